@@ -5,84 +5,62 @@ has one. Some are also started up, and some settled by the direct method for com
 """
 
 import argparse
+import json
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import asdict
+from pathlib import Path
 
-from random_specs import KINDS, random_design
+from random_specs import KINDS
+from random_trials import Outcome, try_design
 
-from netgen.analyses.analyse import Analyser
-from netgen.analyses.regime import REGULATING
-from netgen.analyses.results import Loop, Steady
-from netgen.designing.record import Design
-from netgen.errors import NetgenError
-
-LIGHT_LOAD = 0.05
+_LEAST_CONVERGED = 0.99
 
 
-@dataclass
-class Outcome:
-    label: str
-    regime: str = "failed"
-    method: str = "none"
-    cycles: int = 0
-    converged: bool = False
-    faults: list[str] = field(default_factory=list)  # that netgen reported itself
-    silent: list[str] = field(default_factory=list)  # that it did not
+def outcomes_of(options: argparse.Namespace, seeds: list[int]) -> Iterator[Outcome]:
+    """Those in the journal, then the others as they finish."""
+    journal: Path | None = options.journal
+    lines = journal.read_text().splitlines() if journal and journal.exists() else []
+    done = [Outcome(**point) for line in lines for point in json.loads(line)]
+    yield from (each for each in done if each.seed in seeds)
+    with ProcessPoolExecutor(options.jobs) as pool:
+        running = [
+            pool.submit(
+                try_design,
+                seed,
+                start_up=bool(options.startup) and seed % options.startup == 0,
+                direct=bool(options.direct) and seed % options.direct == 0,
+            )
+            for seed in sorted(set(seeds) - {each.seed for each in done})
+        ]
+        for future in as_completed(running):
+            if journal:
+                with journal.open("a") as file:
+                    print(json.dumps([asdict(each) for each in future.result()]), file=file)
+            yield from future.result()
 
 
-def corners(made: Design, seed: int, count: int) -> list[tuple[float, float]]:
-    """Any two in a row are at different loads and different inputs."""
-    needs = made.spec.requirements
-    light = LIGHT_LOAD * needs.iout
-    every = [(needs.vin_min, needs.iout), (needs.vin_max, light)]
-    every += [(needs.vin_max, needs.iout), (needs.vin_min, light)]
-    turn = 2 * (seed // len(KINDS) % 2)
-    return (every[turn:] + every[:turn])[:count]
+def summary(outcomes: list[Outcome]) -> Iterator[str]:
+    def tally(what: str, among: list[Outcome], good: list[bool]) -> str:
+        missed = sorted({each.seed for each, ok in zip(among, good, strict=True) if not ok})
+        return f"{what}: {sum(good)} of {len(among)}" + f", but not seeds {missed}" * bool(missed)
 
-
-def try_design(options: argparse.Namespace, seed: int) -> list[Outcome]:
-    made, outcomes = random_design(seed), []
-    for index, (vin, iout) in enumerate(corners(made, seed, options.corners)):
-        outcome = Outcome(f"{seed} {made.chip.name} {made.spec.topology} {vin:g} V {iout:.3g} A")
-        sampled = index == seed % options.corners
-        try:
-            analyser = Analyser(made, vin=vin, iout=iout)
-            steady = analyser.settled.steady
-            outcome.regime, outcome.method = steady.regime, steady.method
-            outcome.cycles = steady.cycles
-            outcome.converged = all(check.id != "settled" for check in steady.checks)
-            results = [steady]
-            if index < options.loops and steady.regime in ("continuous", "discontinuous"):
-                results.append(loop := analyser.measure("loop"))
-                assert isinstance(loop, Loop)
-                if loop.phase_margin is not None and loop.phase_margin < 45:
-                    outcome.faults.append(f"phase margin {loop.phase_margin:.0f} deg")
-            if sampled and options.startup and seed % options.startup == 0:
-                results.append(analyser.measure("startup"))
-            outcome.faults += [c.message for r in results for c in r.checks if c.level != "ok"]
-            if sampled and options.direct and seed % options.direct == 0 and not outcome.faults:
-                direct = Analyser(made, vin=vin, iout=iout, method="direct").settled.steady
-                outcome.method += "+direct"
-                outcome.silent += contradictions(steady, direct)
-        except NetgenError as error:
-            outcome.converged = False
-            outcome.faults.append(str(error))
-        outcomes.append(outcome)
-    return outcomes
-
-
-def contradictions(fast: Steady, direct: Steady) -> Iterator[str]:
-    if fast.regime != direct.regime:
-        yield f"directly the regime is {direct.regime}"
-    allowed = {"vout": 1e-3 * abs(direct.vout), "vout_ripple": 0.03 * direct.vout_ripple}
-    for name, limit in (allowed | {"efficiency": 0.002}).items():
-        one, other = getattr(fast, name), getattr(direct, name)
-        if abs(one - other) > limit:
-            yield f"{name} is {one:.5g}, and directly {other:.5g}"
+    loops = [each for each in outcomes if each.phase_margin is not None]
+    started = [each for each in outcomes if each.started is not None]
+    compared = [each for each in outcomes if each.compared]
+    yield f"{len({each.seed for each in outcomes})} designs, {len(outcomes)} points"
+    yield tally("converged", outcomes, [each.converged for each in outcomes])
+    yield tally("regulating and stable", outcomes, [each.sound for each in outcomes])
+    yield tally("energy balanced", outcomes, ["energy_balance" not in e.notes for e in outcomes])
+    yield tally("45 deg or more", loops, [(each.phase_margin or 0) >= 45 for each in loops])
+    yield tally("started", started, [bool(each.started) for each in started])
+    yield tally("as the direct method", compared, [not each.differs for each in compared])
+    yield f"warnings and errors: {dict(Counter(id for each in outcomes for id in each.notes))}"
+    yield f"regimes: {dict(Counter(each.regime for each in outcomes))}"
+    yield f"methods: {dict(Counter(each.method for each in outcomes))}"
 
 
 def main() -> int:
@@ -90,32 +68,21 @@ def main() -> int:
     parser.add_argument("--designs", type=int, default=300)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--only", default="", help="part of a controller's or a topology's name")
-    parser.add_argument("--corners", type=int, default=4, choices=range(1, 5))
-    parser.add_argument("--loops", type=int, default=4, help="corners at which the loop is run")
     parser.add_argument("--startup", type=int, default=29, help="start up every so many designs")
     parser.add_argument("--direct", type=int, default=11, help="compare every so many designs")
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--journal", type=Path, help="a file of results, from which a run resumes")
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.designs)
     chosen = [seed for seed in seeds if options.only in " ".join(KINDS[seed % len(KINDS)])]
-    outcomes: list[Outcome] = []
-    with ProcessPoolExecutor(options.jobs) as pool:
-        for batch in pool.map(partial(try_design, options), chosen):
-            outcomes += batch
-            for each in batch:
-                notes = " ".join(each.faults + [f"SILENT: {text}." for text in each.silent])
-                print(f"{each.label}: {each.regime}, {each.method}, {each.cycles} cycles. {notes}")
-            sys.stdout.flush()
-    converged = sum(each.converged for each in outcomes)
-    silent = sum(bool(each.silent) for each in outcomes)
-    print(f"\n{len(chosen)} designs, {len(outcomes)} points")
-    print(f"converged: {converged} ({converged / len(outcomes):.1%})")
-    print(f"regulating: {sum(each.regime in REGULATING for each in outcomes)}")
-    print(f"with a warning or an error: {sum(bool(each.faults) for each in outcomes)}")
-    print(f"contradicting the direct method without saying so: {silent}")
-    print("regimes:", dict(Counter(each.regime for each in outcomes)))
-    print("methods:", dict(Counter(each.method for each in outcomes)))
-    return int(converged < 0.99 * len(outcomes) or silent > 0)
+    began, outcomes = time.monotonic(), []
+    for each in outcomes_of(options, chosen):
+        outcomes.append(each)
+        print(each, flush=True)
+    print("", *summary(outcomes), f"{(time.monotonic() - began) / 60:.0f} minutes", sep="\n")
+    converged = sum(each.converged for each in outcomes) >= _LEAST_CONVERGED * len(outcomes)
+    broken = any((each.converged and not each.sound) or each.silent for each in outcomes)
+    return int(broken or not converged)
 
 
 if __name__ == "__main__":

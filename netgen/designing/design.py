@@ -23,6 +23,8 @@ from netgen.parts.roles import chip_roles
 from netgen.spec.load import SpecLike, as_spec
 from netgen.spec.model import Spec
 
+_RESIZE_BELOW = 0.7
+
 
 def design(spec: SpecLike) -> Design:
     """Choose every part that the spec does not pin, and check the result against the rules.
@@ -31,9 +33,10 @@ def design(spec: SpecLike) -> Design:
     """
     spec = as_spec(spec)
     chip = load_chip(spec.controller)
-    sheet = Worksheet(_with_default_options(spec, chip), chip)
-    fit_extras(sheet)
-    family_module(chip, "procedure").choose_parts(sheet)
+    sheet = _filled(Worksheet(_with_default_options(spec, chip), chip))
+    if sheet.ring_allows < _RESIZE_BELOW and not sheet.pinned("cout"):
+        # A slower loop needs more capacitance to ride a load step.
+        sheet = _filled(Worksheet(sheet.spec, chip, crossover_share=sheet.ring_allows))
     for role in spec.parts:
         part = sheet.given(role)
         if part and role not in sheet.parts and role not in sheet.unused:
@@ -45,6 +48,12 @@ def design(spec: SpecLike) -> Design:
     )
     judged = _judged(sheet.draft())
     return replace(judged, checks=judged.checks + notes)
+
+
+def _filled(sheet: Worksheet) -> Worksheet:
+    fit_extras(sheet)
+    family_module(sheet.chip, "procedure").choose_parts(sheet)
+    return sheet
 
 
 def with_parts(design: Design, changes: Mapping[str, Part | Bank | None]) -> Design:

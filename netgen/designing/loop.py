@@ -2,19 +2,20 @@
 
 import cmath
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from netgen.designing.capacitors import admittance
 from netgen.designing.record import Design
+from netgen.designing.ring import Ringing
+from netgen.designing.ring import Stage as Stage
 
 Transfer = Callable[[complex], complex]  # by s
-# The power stage as a Norton source, by s: output current per volt at COMP, and its admittance.
-Stage = Callable[[complex], tuple[complex, complex]]
 # The stage at an input voltage and a load current; None where the loop does not regulate there.
 StageAt = Callable[[Design, float, float], Stage | None]
 
-LIGHT_LOAD = 0.1  # of full load: the light corner
+_LOADS = (1.0, 0.1, 0.05)  # of full load
 _DECADES = 5
 _PER_DECADE = 24
 
@@ -77,6 +78,12 @@ def compensator(design: Design, network: Network) -> Transfer:
     return gain
 
 
+class Corner(NamedTuple):
+    vin: float
+    iout: float
+    crest: int = 0  # of the switch node's ring: 1 where it adds most gain, -1 least, 0 without it
+
+
 class Corners:
     """The plant at nominal input and full load, then at each corner of input and load."""
 
@@ -84,27 +91,25 @@ class Corners:
         needs, count = design.spec.requirements, _DECADES * _PER_DECADE
         self.design = design
         self.frequencies = [fsw / 2 * 10 ** ((n - count) / _PER_DECADE) for n in range(count + 1)]
-        points = dict.fromkeys(
-            (vin, iout)
-            for iout in (needs.iout, LIGHT_LOAD * needs.iout)
-            for vin in (needs.vin_nom, needs.vin_min, needs.vin_max)
-        )
-        self.plants = {
-            (vin, iout): plant(design, stage, iout)
-            for vin, iout in points
-            if (stage := stage_at(design, vin, iout))
-        }
+        self.stages: dict[Corner, Stage] = {}
+        for load in _LOADS:
+            for vin in dict.fromkeys((needs.vin_nom, needs.vin_min, needs.vin_max)):
+                if stage := stage_at(design, vin, iout := load * needs.iout):
+                    self.stages[Corner(vin, iout)] = stage
+                if isinstance(stage, Ringing):
+                    crests = (Corner(vin, iout, 1), Corner(vin, iout, -1))
+                    self.stages.update(zip(crests, stage.extremes(), strict=True))
+        self.plants = {at: plant(design, stage, at.iout) for at, stage in self.stages.items()}
         self._s = [2j * math.pi * f for f in self.frequencies]
         self._gains = {at: [gain(s) for s in self._s] for at, gain in self.plants.items()}
 
-    def margins(self, network: Network | Transfer) -> dict[tuple[float, float], Margins]:
-        """By input voltage and load current, for a type 2 network or any other compensator."""
+    def margins(self, network: Network | Transfer) -> Iterator[tuple[Corner, Margins]]:
+        """For a type 2 network or any other compensator. Those with the ring come last."""
         gain = compensator(self.design, network) if isinstance(network, Network) else network
         amplifier = [gain(s) for s in self._s]
-        return {
-            at: margins(self.frequencies, [a * b for a, b in zip(amplifier, stage, strict=True)])
-            for at, stage in self._gains.items()
-        }
+        for at in sorted(self._gains, key=lambda at: at.crest != 0):
+            loop = [a * b for a, b in zip(amplifier, self._gains[at], strict=True)]
+            yield at, margins(self.frequencies, loop)
 
 
 def margins(frequencies: Sequence[float], loop: Sequence[complex]) -> Margins:
@@ -132,16 +137,21 @@ def loop_figures(
     design: Design, stage_at: StageAt, fsw: float, amplifier: Transfer | None = None
 ) -> dict[str, float]:
     """For `Design.predicted`: the nominal crossover and margin, and the worst corner's margins."""
-    found = Corners(design, stage_at, fsw).margins(amplifier or Network.of(design))
-    if not found:
+    found = dict(Corners(design, stage_at, fsw).margins(amplifier or Network.of(design)))
+    quiet = [at for at in found if not at.crest]
+    if not quiet:
         return {}
-    nominal = next(iter(found.values()))
-    (vin, iout), worst = min(found.items(), key=lambda item: item[1].phase_margin)
-    return {
-        "crossover": nominal.crossover,
-        "phase_margin": nominal.phase_margin,
-        "least_phase_margin": worst.phase_margin,
-        "least_margin_vin": vin,
-        "least_margin_iout": iout,
-        "least_gain_margin": min(corner.gain_margin for corner in found.values()),
+    worst = min(quiet, key=lambda at: found[at].phase_margin)
+    figures = {
+        "crossover": found[quiet[0]].crossover,
+        "phase_margin": found[quiet[0]].phase_margin,
+        "least_phase_margin": found[worst].phase_margin,
+        "least_margin_vin": worst.vin,
+        "least_margin_iout": worst.iout,
+        "least_gain_margin": min(found[at].gain_margin for at in quiet),
     }
+    if ringing := [at for at in found if at.crest]:
+        worst = min(ringing, key=lambda at: found[at].phase_margin)
+        figures["ring_phase_margin"] = found[worst].phase_margin
+        figures["ring_margin_vin"], figures["ring_margin_iout"] = worst.vin, worst.iout
+    return figures

@@ -169,7 +169,7 @@ def stage(
         # The input inductor's peak is its mean, which goes with the on-time squared, and more.
         swing = _input_share(design) * point.peak
         amps = 2 * iin + 2 * (input_peak - iin) - swing if input_only else point.peak
-        return single_ended.discontinuous(point, sense * amps + slope * point.on_time)
+        return single_ended.discontinuous(point, sensed=sense * amps, slope=slope)
     first, second, mutual = _inductances(design)
     ohms, on, off = _windings(design), point.duty, 1 - point.duty
     weight = 0 if input_only else 1

@@ -11,6 +11,7 @@ from netgen.designing.capacitors import Waveform
 from netgen.designing.loop import Stage
 from netgen.designing.losses import resistance
 from netgen.designing.record import Design
+from netgen.designing.ring import Ringing, Tank
 from netgen.designing.rules import lowest
 from netgen.designing.worksheet import Worksheet
 
@@ -32,6 +33,7 @@ class Cell:
     on_ohms: float = 0.0
     off_ohms: float = 0.0
     reverses: bool = False  # the rectifier also conducts backwards
+    tank: Tank | None = None  # unknown until the parts are fitted
 
     @property
     def reflected(self) -> float:
@@ -145,6 +147,7 @@ def cell_of(
         on += resistance(design, "q_low") + design.value("rs")
     if synchronous:
         drop, off = 0.0, off + resistance(design, "q_high") / turns**2
+    swing = vout if stacked else vin + vout / turns
     return Cell(
         vin=vin,
         vout=vout,
@@ -156,6 +159,7 @@ def cell_of(
         on_ohms=on,
         off_ohms=off,
         reverses=synchronous and design.spec.options.light_load == "forced_pwm",
+        tank=Tank.of(design, henries=henries, volts=swing, turns=turns),
     )
 
 
@@ -224,20 +228,30 @@ def current_mode(
     return stage
 
 
-def discontinuous(point: Point, command: float) -> Stage:
-    """The output current goes with the on-time squared. `command` is the change at the comparator
-    for a relative change of the on-time."""
-    cell = point.cell
+def discontinuous(point: Point, *, sensed: float, slope: float) -> Stage:
+    """The output current goes with the on-time squared. `sensed` is the current's change at the
+    comparator for a relative change of the on-time."""
+    cell, command = point.cell, sensed + slope * point.on_time
     zero, lag = point.on_time / 2, point.reset / cell.fsw / 2
     own = point.iout / (cell.turns * point.off)
-    return lambda s: (2 * point.iout / command * (1 - s * zero) / (1 + s * lag), own)
+    assert cell.tank
+    return Ringing(
+        quiet=lambda s: (2 * point.iout / command * (1 - s * zero) / (1 + s * lag), own),
+        period=1 / cell.fsw,
+        idle=(1 - point.duty - point.reset) / cell.fsw,
+        tank=cell.tank,
+        rising=point.on,
+        falling=point.off,
+        stiffness=(point.reset / cell.turns) ** 2 / (cell.fsw * cell.henries),
+        sensed=sensed / command,
+    )
 
 
 def stage(point: Point, *, sense: float, slope: float) -> Stage:
     """Of one inductance. `sense` is in volts per ampere and `slope` in volts per second."""
     cell, off = point.cell, 1 - point.duty
     if not point.continuous:
-        return discontinuous(point, point.on_time * (sense * point.rising + slope))
+        return discontinuous(point, sensed=sense * point.peak, slope=slope)
     ohms = point.duty * cell.on_ohms + off * cell.off_ohms
 
     def open_loop(s: complex, duty: float, vout: float) -> Response:

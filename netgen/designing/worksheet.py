@@ -27,7 +27,7 @@ _SAME_FREQUENCY = 0.03
 class Worksheet:
     """Each step returns the value in circuit, which is the spec's where that pins the part."""
 
-    def __init__(self, spec: Spec, chip: Chip) -> None:
+    def __init__(self, spec: Spec, chip: Chip, crossover_share: float = 1.0) -> None:
         self.spec = spec
         self.chip = chip
         self.needs = spec.requirements
@@ -35,7 +35,13 @@ class Worksheet:
         self.fsw = spec.options.sync or spec.requirements.fsw  # what later steps design for
         self.parts: dict[str, Part | Bank] = {}
         self.unused: dict[str, str] = {}  # parts that the spec gives and an option displaces
+        self.ring_allows = 1.0  # this share of the crossover for which cout was chosen
+        self._crossover_share = crossover_share
         self._roles = chip_roles(chip)
+
+    def crossover(self, usual: float) -> float:
+        """The one to design for."""
+        return self.needs.crossover or self._crossover_share * usual
 
     def given(self, role: str) -> Part | None:
         """What the spec says of this part, which may be figures without a value."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from netgen.controllers.lm25088.stage import across_chip, inverts
 from netgen.designing import rules
 from netgen.designing.bias import bias_checks
-from netgen.designing.compensation import loop_checks
+from netgen.designing.loop_checks import loop_checks
 from netgen.designing.losses import resistance
 from netgen.designing.record import Check, Design
 from netgen.designing.verdicts import at_least, at_most, worst

@@ -32,7 +32,7 @@ def choose_parts(sheet: Worksheet) -> None:
         sensing.choose_sensing(sheet)
         if lowest(chip, "cramp_range") <= sheet.value("cramp") <= highest(chip, "cramp_range"):
             break
-    crossover = needs.crossover or _default_crossover(sheet)
+    crossover = sheet.crossover(_default_crossover(sheet))
     _capacitors(sheet, crossover)
     converter = Converter.of(sheet.draft())
     share = converter.cycle(needs.vin_nom, needs.iout).load_share

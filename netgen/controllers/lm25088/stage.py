@@ -13,6 +13,7 @@ from netgen.designing.dividers import set_point
 from netgen.designing.loop import Stage, sampling
 from netgen.designing.losses import resistance
 from netgen.designing.record import Design
+from netgen.designing.ring import Ringing, Tank
 from netgen.designing.rules import gate_current
 from netgen.spec.model import Spec
 
@@ -259,4 +260,13 @@ def _discontinuous(converter: Converter, cycle: Cycle, vin: float) -> Stage:
     own = iout / cycle.falling
     if not converter.inverting:
         own += iout * (1 / cycle.rising - 2 * _ramp_loss(converter, vin))
-    return lambda s: (2 * iout / control / (1 + s * lag), own)
+    swing = cycle.rising + cycle.falling
+    return Ringing(
+        quiet=lambda s: (2 * iout / control / (1 + s * lag), own),
+        period=cycle.period,
+        idle=(1 - cycle.conducting) * cycle.period,
+        tank=Tank.of(converter.design, henries=converter.inductance, volts=swing),
+        rising=cycle.rising,
+        falling=cycle.falling,
+        stiffness=(cycle.conducting * cycle.load_share) ** 2 * cycle.period / cycle.inductance,
+    )

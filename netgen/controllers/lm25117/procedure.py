@@ -28,7 +28,7 @@ def choose_parts(sheet: Worksheet) -> None:
     rt = chip["oscillator_constant"] / needs.fsw - chip["oscillator_offset"]  # equation 3
     sheet.choose("rt", rt, aim=max(rt, chip["oscillator_offset"]))
     fsw = sheet.runs_at(stage.free_running(sheet.draft()))
-    crossover = needs.crossover or fsw / 10  # equation 45
+    crossover = sheet.crossover(fsw / 10)  # equation 45
     _power_stage(sheet)
     _current_sense(sheet)
     _capacitors(sheet, crossover)

@@ -8,6 +8,7 @@ from netgen.designing.dividers import set_point
 from netgen.designing.loop import Stage, sampling
 from netgen.designing.losses import resistance
 from netgen.designing.record import Design
+from netgen.designing.ring import Ringing, Tank
 
 
 def free_running(design: Design) -> float:
@@ -96,8 +97,17 @@ def stage_at(design: Design, vin: float, iout: float) -> Stage | None:
 
         return continuous
     # With no valley current to sample, COMP sets the on-time alone.
-    duty = buck.vout / vin * math.sqrt(2 * iout / ripple)
+    conducting = math.sqrt(2 * iout / ripple)
+    duty = buck.vout / vin * conducting
     control = buck.sense * buck.k * vin * duty / (buck.fsw * buck.inductance)
     lag = duty * (vin / buck.vout - 1) / (2 * buck.fsw)
     own = iout * vin / (buck.vout * (vin - buck.vout))
-    return lambda s: (2 * iout / control / (1 + s * lag), own)
+    return Ringing(
+        quiet=lambda s: (2 * iout / control / (1 + s * lag), own),
+        period=1 / buck.fsw,
+        idle=(1 - conducting) / buck.fsw,
+        tank=Tank.of(design, henries=buck.inductance, volts=vin),
+        rising=vin - buck.vout,
+        falling=buck.vout,
+        stiffness=conducting**2 / (buck.fsw * buck.inductance),
+    )

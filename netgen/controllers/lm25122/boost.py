@@ -69,7 +69,7 @@ def choose_power_stage(sheet: Worksheet) -> tuple[float, float]:
         sheet, rising=needs.vin_min / inductance, falling=(vout - needs.vin_min) / inductance
     )
     rhp_zero = vout / each * off**2 / (2 * math.pi * inductance)
-    crossover = needs.crossover or min(fsw / 10, rhp_zero / 4)  # equations 46 and 47
+    crossover = sheet.crossover(min(fsw / 10, rhp_zero / 4))  # equations 46 and 47
     drawn, fed = _currents([point(vin) for vin in _inputs(needs)], phases)
     capacitors.choose_output(
         sheet,

@@ -6,7 +6,7 @@ from netgen.controllers.lm25122 import control, over_voltage
 from netgen.controllers.lm25122.topologies import power_stage
 from netgen.designing import rules
 from netgen.designing.bias import bias_checks, outside_supply
-from netgen.designing.compensation import loop_checks
+from netgen.designing.loop_checks import loop_checks
 from netgen.designing.losses import resistance
 from netgen.designing.record import Check, Design
 from netgen.designing.verdicts import at_least, at_most

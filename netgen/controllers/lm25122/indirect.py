@@ -72,7 +72,7 @@ class Indirect(ABC):
         off = 1 - nominal.duty
         # The crossover goes with the off-time, and the zero is lowest at vin_min.
         most = low.rhp_zero / 4 * off / (1 - low.duty)
-        crossover = needs.crossover or min(sheet.fsw / 10, most)
+        crossover = sheet.crossover(min(sheet.fsw / 10, most))
         fed = [low.rectifier_current, high.rectifier_current]
         capacitors.choose_output(
             sheet,

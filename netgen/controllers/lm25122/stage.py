@@ -1,6 +1,7 @@
 """The LM25122 boost's operating point and small-signal model. Currents are those of one phase."""
 
 from bisect import bisect_right
+from dataclasses import replace
 from itertools import pairwise
 
 from netgen.controllers.lm25122 import control
@@ -10,6 +11,7 @@ from netgen.designing.dividers import set_point
 from netgen.designing.loop import Stage
 from netgen.designing.losses import resistance
 from netgen.designing.record import Design
+from netgen.designing.ring import Ringing
 from netgen.designing.single_ended import Point
 
 
@@ -64,4 +66,6 @@ def stage_at(design: Design, vin: float, iout: float) -> Stage | None:
         transconductance, own = one(s)
         return phases * transconductance, phases * own
 
+    if isinstance(one, Ringing):
+        return replace(one, quiet=together, stiffness=phases * one.stiffness)
     return together

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netgen.controllers.lm5022 import control, isolation, stage, supply
 from netgen.designing import rules
-from netgen.designing.compensation import loop_checks
+from netgen.designing.loop_checks import loop_checks
 from netgen.designing.record import Check, Design
 from netgen.designing.single_ended import Point
 from netgen.designing.verdicts import at_least, at_most, worst

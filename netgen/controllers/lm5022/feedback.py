@@ -33,7 +33,7 @@ def choose_feedback(sheet: Worksheet, points: Sequence[Point]) -> None:
         isolation.choose_devices(sheet)
         if seconds := isolation.pole_time(sheet.draft()):
             highest = min(highest, 1 / (2 * math.pi * seconds * _BELOW_OPTO_POLE))
-    crossover = needs.crossover or highest
+    crossover = sheet.crossover(highest)
     currents = [point.rectifier_current for point in points]
     capacitors.choose_output(sheet, currents, crossover=crossover * min(least / gain, 1))
     top = max(_RFB2, needs.vout / min(_DIVIDER_CURRENT, _DIVIDER_SHARE * needs.iout))
@@ -86,7 +86,8 @@ def _isolated(sheet: Worksheet, crossover: float, transconductance: float, top: 
     for _ in range(1 if sheet.needs.crossover else 8):
         _enough_capacitance(sheet, crossover, transconductance)
         corners = _around_optocoupler(sheet, crossover, top)
-        found = corners.margins(isolation.compensator(sheet.draft())).values()
+        margins = corners.margins(isolation.compensator(sheet.draft()))
+        found = [corner for at, corner in margins if not at.crest]
         if all(corner.phase_margin >= aim and corner.gain_margin >= 10 for corner in found):
             return
         crossover *= _BACK_OFF
