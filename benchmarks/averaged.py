@@ -12,23 +12,28 @@ from netgen.analyses.results import Loop, Startup
 from netgen.designing.design import design
 from netgen.spec.load import load_spec, with_changes
 
-NO_RING = {"parts.q_low.coss": "10p", "parts.q_low.qgd": "0.3n", "parts.diode.cj": "10p"}
+CHANGES: dict[str, dict[str, Any]] = {
+    "": {},
+    "10 pF parts": {"parts.q_low.coss": "10p", "parts.q_low.qgd": "0.3n", "parts.diode.cj": "10p"},
+    "100 pF more": {"parts.csnub": "100p", "parts.rsnub": 1},
+    "damped": {"parts.csnub": "1n", "parts.rsnub": 200},
+}
 # The example, its input and its load where they are not the nominal ones, and changes to it.
-LOOPS: list[tuple[str, float | None, float | None, dict[str, Any]]] = [
+LOOPS: list[tuple[str, float | None, float | None, str]] = [
     *(
-        (name, None, None, {})
+        (name, None, None, "")
         for name in (
             *("lm25117", "lm25088", "lm25088-inverting", "lm25122", "lm25122-two-phase"),
             *("lm25122-dcr-ovp", "lm25122-sepic", "lm5122-flyback", "lm5022", "lm5022-sepic"),
             *("lm5022-sepic-coupled", "lm5022-flyback", "lm5022-flyback-isolated"),
         )
     ),
-    ("lm25117", 12, 0.3, {}),
-    ("lm25117", 12, 0.2, {}),
-    ("lm25088", 36, 0.3, {}),
-    ("lm5022-flyback", 12, 0.03, {}),
-    ("lm5022", 16, 0.04, {}),
-    ("lm5022", 16, 0.04, NO_RING),
+    ("lm25117", 12, 0.3, ""),
+    ("lm25117", 12, 0.2, ""),
+    ("lm25088", 36, 0.3, ""),
+    ("lm5022-flyback", 12, 0.03, ""),
+    ("lm5022", 16, 0.07, ""),
+    *(("lm5022", 16, 0.04, changes) for changes in CHANGES),
 ]
 # Short soft starts: they are quick to switch through, and a fixed delay counts for more in them.
 STARTS = {"lm25117": "10n", "lm25088": "8.2n", "lm25122-dcr-ovp": "12n", "lm5022": "2.2n"}
@@ -43,7 +48,7 @@ def loop_rows() -> Iterator[str]:
     yield "| example | point | conduction | gain | phase | crossover, averaged | switching |"
     yield "|---|---|---|---|---|---|---|"
     for name, vin, iout, changes in LOOPS:
-        averaged, switching = both(name, changes, vin=vin, iout=iout)
+        averaged, switching = both(name, CHANGES[changes], vin=vin, iout=iout)
         ours, true = averaged.measure("loop"), switching.measure("loop")
         assert isinstance(ours, Loop)
         assert isinstance(true, Loop)
@@ -52,7 +57,7 @@ def loop_rows() -> Iterator[str]:
             np.abs(np.interp(np.log(true.frequency), np.log(ours.frequency), a) - b)[kept].max()
             for a, b in ((ours.gain, true.gain), (ours.phase, true.phase))
         )
-        point = f"{true.vin:g} V, {true.iout:g} A" + ", 10 pF parts" * bool(changes)
+        point = f"{true.vin:g} V, {true.iout:g} A" + f", {changes}" * bool(changes)
         yield (
             f"| `{name}` | {point} | {switching.settled.steady.regime} | {gain:.1f} dB | "
             f"{phase:.1f}° | {ours.crossover:,.0f} Hz | {true.crossover:,.0f} Hz |"

@@ -26,10 +26,11 @@ def test_what_is_no_spec_is_named(examples):
         netgen.run(netgen.design(examples / "lm25117.toml"))
 
 
-def test_a_designator_is_not_taken_for_a_part_that_is_not_fitted(examples):
+def test_a_designator_or_a_slip_is_not_taken_for_a_part_that_is_not_fitted(examples):
     board = netgen.design(examples / "lm25117-requirements.toml")
     assert board.value("cff") == 0
-    with pytest.raises(KeyError, match="RT is no role"):
-        board.value("RT")
+    for mistake in ("RT", "rcmop"):
+        with pytest.raises(KeyError, match=f"{mistake} is no role"):
+            board.value(mistake)
     with pytest.raises(KeyError, match="cff is not fitted"):
         board.part("cff")

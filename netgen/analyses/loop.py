@@ -123,8 +123,6 @@ def loop_result(
         vin=rig.bench.vin,
         iout=rig.bench.iout,
         method=method,
-        cycles=0,
-        seconds=0.0,
         checks=(*checks, *_gaps(frequency, found.crossover, found.gain_margin)),
         netlist=netlist,
         crossover=found.crossover,

@@ -29,8 +29,6 @@ def overload(rig: Rig, settled: Settled) -> Overload:
         vin=rig.bench.vin,
         iout=rig.bench.iout,
         method="transient",
-        cycles=0,
-        seconds=0.0,
         current_limit=None,
         il_peak=settled.steady.il_peak,
         restart_delay=None,

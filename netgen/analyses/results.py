@@ -15,8 +15,8 @@ class Measured:
     vin: float
     iout: float
     method: str  # how it was in fact obtained
-    cycles: int
-    seconds: float
+    cycles: int = 0
+    seconds: float = 0.0
     checks: tuple[Check, ...] = ()
     netlist: str = field(default="", repr=False)  # a deck that runs by itself
     # By probe name, against "time".

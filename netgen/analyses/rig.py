@@ -12,6 +12,7 @@ from netgen.netlist.build import build_circuit
 from netgen.netlist.circuit import Circuit, State
 from netgen.netlist.deck import write_deck
 from netgen.netlist.probes import Probe
+from netgen.netlist.templating import dialect_macros
 
 Saved = Iterable[Probe | str] | None
 
@@ -77,8 +78,8 @@ class Rig:
         # Whether ngspice gives up at an edge is largely chance, which other steps change.
         step = 0.37 * (analysis.max_step or self.circuit.max_step)
         again = replace(analysis, max_step=step, careful=not analysis.careful, exact=False)
-        # An averaged circuit has no edges: there it is the order of pivots, fixed at the start.
-        pivots = ".options pivrel=0.1" * (self.bench.model == "averaged")
+        averaged = self.bench.model == "averaged"
+        pivots = dialect_macros(self.circuit.dialect).SAFER_PIVOTS if averaged else ""
         deck = write_deck(self.circuit_on(bench), again, start, save, extra=pivots)
         return simulate(deck, timeout, until=until)
 

@@ -51,8 +51,6 @@ def start_up(rig: Rig, settled: Settled) -> Startup:
         vin=rig.bench.vin,
         iout=rig.bench.iout,
         method="transient",
-        cycles=0,
-        seconds=0.0,
         checks=tuple(checks),
         netlist=rig.record(march.time, rig.circuit.cold),
         waveforms=waveforms,

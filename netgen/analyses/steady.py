@@ -143,8 +143,6 @@ def _figures(
         vin=rig.bench.vin,
         iout=rig.bench.iout,
         method=method,
-        cycles=0,
-        seconds=0.0,
         checks=tuple(checks),
         netlist=netlist,
         waveforms=waveforms,

@@ -66,8 +66,6 @@ def _step(
         vin=rig.bench.vin,
         iout=rig.bench.iout,
         method="transient",
-        cycles=0,
-        seconds=0.0,
         size=abs(change),
         slew=slew,
         undershoot=None,

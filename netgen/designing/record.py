@@ -6,6 +6,7 @@ from typing import Literal
 
 from netgen.controllers.chip import Chip
 from netgen.parts.part import Bank, Part
+from netgen.parts.roles import is_role
 from netgen.spec.model import Spec
 
 Level = Literal["ok", "warning", "error"]
@@ -34,8 +35,8 @@ class Design:
 
     def bank(self, role: str) -> Bank:
         """The entries of a role: several, one, or none if it is not fitted."""
-        if role != role.lower():
-            raise KeyError(f"{role} is no role. Roles are in lower case: {', '.join(self.parts)}")
+        if role not in self.parts and role not in self.designators and not is_role(role):
+            raise KeyError(f"{role} is no role. This design's are: {', '.join(self.parts)}")
         entry = self.parts.get(role, ())
         return entry if isinstance(entry, tuple) else (entry,)
 

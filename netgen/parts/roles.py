@@ -74,6 +74,13 @@ def _family_roles(family: str) -> Mapping[str, Role]:
     return FrozenMap(roles)
 
 
+@cache
+def is_role(name: str) -> bool:
+    """In any family, since shared equations ask after parts that only some have."""
+    chips = map(controllers.load_chip, controllers.chip_names())
+    return name in _common()["roles"] or any(name in chip_roles(chip) for chip in chips)
+
+
 def chip_roles(chip: Chip) -> Mapping[str, Role]:
     """Every role of the chip's family, in the order of its parts.toml."""
     return _family_roles(chip.family)

@@ -33,7 +33,8 @@ class Requirement(NamedTuple):
 def verdict(run: Run) -> Verdict:
     point = f"at {eng(run.vin, 'V', 4)} in and {eng(run.iout, 'A', 4)} out"
     if run.failure:
-        return Verdict("bad", f"Incomplete: the simulator failed {point}.")
+        cause = "the run was stopped" if run.failure.id == "interrupted" else "the simulator failed"
+        return Verdict("bad", f"Incomplete: {cause} {point}.")
     levels = [check.level for check in run.checks]
     statuses = [limit.status for limit in run.limits]
     missed, unmeasured = statuses.count("missed"), statuses.count("not_measured")

@@ -67,7 +67,7 @@ def run(
         model=model,
         measured=FrozenMap(measured),
         limits=judge_limits(spec.requirements, measured, model),
-        failure=Check("simulator", "error", str(error)) if error else None,
+        failure=_failure(error, [name for name in names if name not in measured]),
         versions=versions(simulator),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         folder=folder.path if folder else None,
@@ -79,6 +79,8 @@ def run(
         if progress:
             progress("report", 0.0)
         write_run_report(result, folder.path)
+    if isinstance(error, KeyboardInterrupt):
+        raise error
     if error:
         raise _explained(error, board, keep_evidence(error, spec, folder) if folder else None)
     return result
@@ -112,7 +114,7 @@ def known_analyses(analyses: Iterable[str]) -> list[str]:
 
 def _measure(
     names: list[str], analyser: Analyser, bench: Callable[..., Analyser]
-) -> tuple[dict[str, Measured], SimulatorError | None]:
+) -> tuple[dict[str, Measured], SimulatorError | KeyboardInterrupt | None]:
     """What was measured until a failure. A run that ngspice gives up gets one careful retry."""
     measured: dict[str, Measured] = {}
     for name in names:
@@ -126,8 +128,16 @@ def _measure(
                 found = analyser.measure(name)
         except SimulatorError as error:
             return measured, SimulatorError(f"{name}: {error}", error.netlist, error.log)
+        except KeyboardInterrupt as stop:
+            return measured, stop
         measured[name] = read_only(found)
     return measured, None
+
+
+def _failure(error: BaseException | None, missing: list[str]) -> Check | None:
+    if isinstance(error, KeyboardInterrupt):
+        return Check("interrupted", "error", f"The run was stopped before {', '.join(missing)}.")
+    return Check("simulator", "error", str(error)) if error else None
 
 
 def _explained(error: SimulatorError, board: Design, folder: Path | None) -> SimulatorError:

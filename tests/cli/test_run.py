@@ -210,3 +210,17 @@ def test_an_input_that_would_destroy_the_controller_fails_the_run(cli, examples,
     outcome = cli("run", spec, "--model", "averaged", "--analysis", "loop", "--vin", vin)
     assert outcome.status == status
     assert ("48 V, above the LM25117's maximum, 42 V" in outcome.out) == bool(status)
+
+
+def test_ctrl_c_keeps_the_analyses_that_had_finished(examples, tmp_path):
+    def stop_in_the_loop(name, fraction):
+        if name == "loop":
+            raise KeyboardInterrupt
+
+    spec, names = examples / "lm25117.toml", ["steady", "loop"]
+    with pytest.raises(KeyboardInterrupt):
+        netgen.run(spec, names, model="averaged", out=tmp_path, progress=stop_in_the_loop)
+    stored = load_run(tmp_path)
+    assert list(stored.measured) == ["steady"]
+    assert not stored.passed
+    assert stored.failure.message == "The run was stopped before loop."

@@ -12,7 +12,6 @@ ACROSS_THE_RANGE = {
     "9 V from 5 V": (("LM25122", (5, 6, 7.5), 9, 2, 500e3), 12e3),
     "90 V from 30 V": (("LM5122", (20, 30, 60), 90, 1.5, 150e3), 2.5e3),
 }
-RINGING = ("36 V at 2 A", 62, 0.2)
 
 
 def slow(*values):
@@ -34,16 +33,17 @@ def test_crossover_and_margins_at_every_corner(name):
         for load in (iout, iout / 10):
             measured = analyse(made, ["steady", "loop"], vin=vin, iout=load)
             assert measured["steady"].vout == pytest.approx(vout, rel=0.01), (vin, load)
-            if (name, vin, load) != RINGING:
-                assert measured["loop"].phase_margin >= 45, (vin, load)
+            assert measured["loop"].phase_margin >= 45, (vin, load)
 
 
-@pytest.mark.xfail(strict=True, reason="43 degrees: the procedure does not model the ring")
-def test_the_margin_holds_just_below_continuous_conduction():
-    name, vin, load = RINGING
-    needs, crossover = ACROSS_THE_RANGE[name]
-    made = designed(*needs, crossover=crossover, options={"light_load": "diode_emulation"})
-    assert analyse(made, ["loop"], vin=vin, iout=load)["loop"].phase_margin >= 45
+def test_a_ring_that_lasts_the_whole_cycle_leaves_the_loop_stable():
+    needs = ("LM25088-2", (29, 35, 42), 19, 0.3, 800e3)
+    measured = analyse(designed(*needs), ["steady", "loop"], vin=42, iout=0.03)
+    assert measured["loop"].phase_margin >= 45
+    # At the datasheet's crossover it oscillates, and the design says that it may.
+    fast = designed(*needs, crossover=53e3)
+    assert "ring_margin" in faults(fast, "warning")
+    assert analyse(fast, ["steady"], vin=42, iout=0.03)["steady"].regime == "unstable"
 
 
 @pytest.mark.parametrize(
