@@ -122,3 +122,10 @@ def test_53_volt_board():
     steady = Analyser(example("boards/lm5122-53v")).measure("steady")
     assert steady.vout == pytest.approx(53.5, rel=0.002)
     assert steady.fsw == pytest.approx(224e3, rel=0.01)
+
+
+def test_the_margin_holds_where_the_lm5022s_pulse_ends_within_the_blanking():
+    made = designed("LM5022", (19, 26, 33), 8.3, 0.92, 2e6, topology="flyback")
+    measured = analyse(made, ["steady", "loop"], vin=33, iout=0.046)
+    assert measured["steady"].duty / measured["steady"].fsw < 90e-9
+    assert measured["loop"].phase_margin >= 45

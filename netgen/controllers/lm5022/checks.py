@@ -24,8 +24,7 @@ def check(design: Design) -> Iterator[Check]:
     yield from rules.frequency(design, predicted["free_running"])
     yield _duty(design)
     if fastest.cell.vin == needs.vin_max:
-        shortest = design.chip["blanking_time"] + design.chip["pwm_delay"]
-        yield rules.on_time(design, fastest.on_time, shortest)
+        yield rules.on_time(design, fastest.on_time, control.blanked_time(design))
     yield _slope(design, slowest)
     yield from rules.current_limit(design, remedy="Lower rs, or rs2 if K allows")
     if not fastest.cell.stacked:

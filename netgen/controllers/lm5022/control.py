@@ -28,6 +28,11 @@ def slope(design: Design) -> float:
     return design.chip["slope_current"] * slope_resistance(design) * free_running(design)
 
 
+def blanked_time(design: Design) -> float:
+    """The shortest pulse that the sensed current can end."""
+    return design.chip["blanking_time"] + design.chip["pwm_delay"]
+
+
 def k_factor(design: Design, point: Point) -> float:
     """Equation 48 is 1 / (pi (K - 0.5))."""
     return (point.rising + slope(design) / design.value("rs")) / (point.rising + point.falling)
