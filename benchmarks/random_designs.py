@@ -1,7 +1,7 @@
 """How often the analyses converge on random designs, and whether their figures hold.
 
 Each design is run at both ends of its input, at full and at light load, with the loop wherever it
-has one. Some are also started up, and some settled by the direct method for comparison.
+has one. Some are also started up, and some compared with the direct method.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from random_specs import KINDS
-from random_trials import Outcome, try_design
+from random_trials import EXTRAS, Outcome, try_design
 
 _LEAST_CONVERGED = 0.99
 
@@ -26,13 +26,11 @@ def outcomes_of(options: argparse.Namespace, seeds: list[int]) -> Iterator[Outco
     lines = journal.read_text().splitlines() if journal and journal.exists() else []
     done = [Outcome(**point) for line in lines for point in json.loads(line)]
     yield from (each for each in done if each.seed in seeds)
+    every = {name: getattr(options, name) for name in EXTRAS}
     with ProcessPoolExecutor(options.jobs) as pool:
         running = [
             pool.submit(
-                try_design,
-                seed,
-                start_up=bool(options.startup) and seed % options.startup == 0,
-                direct=bool(options.direct) and seed % options.direct == 0,
+                try_design, seed, [name for name, n in every.items() if n and seed % n == 0]
             )
             for seed in sorted(set(seeds) - {each.seed for each in done})
         ]
@@ -58,6 +56,9 @@ def summary(outcomes: list[Outcome]) -> Iterator[str]:
     yield tally("45 deg or more", loops, [(each.phase_margin or 0) >= 45 for each in loops])
     yield tally("started", started, [bool(each.started) for each in started])
     yield tally("as the direct method", compared, [not each.differs for each in compared])
+    injected = [each for each in outcomes if each.injected]
+    yield tally("loop as by injection", injected, [each.as_injected for each in injected])
+    yield tally("no unflagged contradiction", outcomes, [not each.silent for each in outcomes])
     yield f"warnings and errors: {dict(Counter(id for each in outcomes for id in each.notes))}"
     yield f"regimes: {dict(Counter(each.regime for each in outcomes))}"
     yield f"methods: {dict(Counter(each.method for each in outcomes))}"
@@ -69,7 +70,8 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--only", default="", help="part of a controller's or a topology's name")
     parser.add_argument("--startup", type=int, default=29, help="start up every so many designs")
-    parser.add_argument("--direct", type=int, default=11, help="compare every so many designs")
+    parser.add_argument("--direct", type=int, default=23, help="settle every so many directly")
+    parser.add_argument("--inject", type=int, default=7, help="inject a sine into every so many")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--journal", type=Path, help="a file of results, from which a run resumes")
     options = parser.parse_args()

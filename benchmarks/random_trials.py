@@ -1,18 +1,21 @@
 """One random design, tried at its four corners."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
 from random_specs import random_design
 
 from netgen.analyses.analyse import Analyser
+from netgen.analyses.loop import loop_by_injection
 from netgen.analyses.regime import ONE_CYCLE, REGULATING
 from netgen.analyses.results import Loop, Measured, Startup, Steady
 from netgen.designing.record import Design
 from netgen.errors import NetgenError
 
 LIGHT_LOAD = 0.05
+EXTRAS = ("startup", "direct", "inject")
 
 
 @dataclass
@@ -29,22 +32,33 @@ class Outcome:
     started: bool | None = None
     compared: bool = False
     differs: list[str] = field(default_factory=list)  # from the direct method
+    injected: tuple[float, float] | None = None  # dB and degrees by which the loop differs from it
     notes: dict[str, str] = field(default_factory=dict)  # netgen's warnings and errors, by id
+
+    @property
+    def as_injected(self) -> bool:
+        return not self.injected or (abs(self.injected[0]) <= 0.5 and abs(self.injected[1]) <= 3)
 
     @property
     def silent(self) -> bool:
         """Whether it contradicts the direct method, and nothing in its result casts doubt."""
-        return bool(self.differs) and not self.notes.keys() - {"loop_linearity"}
+        of_loop = {id for id in self.notes if id.startswith("loop_")}
+        steady = bool(self.differs) and not self.notes.keys() - of_loop
+        return steady or not (self.as_injected or of_loop)
 
     def __str__(self) -> str:
         margin = "" if self.phase_margin is None else f", {self.phase_margin:.0f} deg"
         found = f"{self.regime}, {self.method}, {self.cycles} cycles{margin}, {self.seconds:.0f} s."
+        if self.injected:
+            found += " Against injection: {:+.2f} dB, {:+.1f} deg.".format(*self.injected)
         return " ".join([f"{self.seed} {self.label}: {found}", *self.notes.values(), *self.differs])
 
 
-def try_design(seed: int, *, start_up: bool = False, direct: bool = False) -> list[Outcome]:
-    """The start-up and the direct method are run at one corner, which turns with the seed."""
+def try_design(seed: int, extras: Collection[str] = ()) -> list[Outcome]:
+    """The chosen EXTRAS are run at one corner, which turns with the seed."""
     made, outcomes = random_design(seed), []
+    if made.spec.options.phases > 1:
+        extras = ()  # a cycle costs the square of the phases, and these take thousands
     needs = made.spec.requirements
     corners = [
         (vin, share * needs.iout)
@@ -55,7 +69,7 @@ def try_design(seed: int, *, start_up: bool = False, direct: bool = False) -> li
         outcome = Outcome(seed, f"{made.chip.name} {made.spec.topology} {vin:g} V {iout:.3g} A")
         sampled, began = index == seed % len(corners), time.monotonic()
         try:
-            _try_point(made, vin, iout, outcome, start_up and sampled, direct and sampled)
+            _try_point(made, vin, iout, outcome, extras if sampled else ())
         except NetgenError as error:
             outcome.converged = False
             outcome.notes["failed"] = str(error)
@@ -65,7 +79,7 @@ def try_design(seed: int, *, start_up: bool = False, direct: bool = False) -> li
 
 
 def _try_point(
-    made: Design, vin: float, iout: float, outcome: Outcome, start_up: bool, direct: bool
+    made: Design, vin: float, iout: float, outcome: Outcome, extras: Collection[str]
 ) -> None:
     analyser = Analyser(made, vin=vin, iout=iout)
     steady = analyser.settled.steady
@@ -75,17 +89,30 @@ def _try_point(
         results.append(loop := analyser.measure("loop"))
         assert isinstance(loop, Loop)
         outcome.phase_margin = loop.phase_margin
+        if "inject" in extras and loop.method == "periodic_ac":
+            outcome.injected = _against_injection(analyser, loop)
     outcome.converged = all(check.id != "settled" for check in steady.checks)
     faultless = all(check.level != "error" for each in results for check in each.checks)
     outcome.sound = steady.regime in REGULATING and faultless and (outcome.phase_margin or 1) > 0
-    if start_up:
+    if "startup" in extras:
         results.append(started := analyser.measure("startup"))
         assert isinstance(started, Startup)
         outcome.started = all(check.level != "error" for check in started.checks)
     outcome.notes = {c.id: c.message for each in results for c in each.checks if c.level != "ok"}
-    if direct:
+    if "direct" in extras:
         plain = Analyser(made, vin=vin, iout=iout, method="direct").settled.steady
         outcome.compared, outcome.differs = True, list(_contradictions(steady, plain))
+
+
+def _against_injection(analyser: Analyser, loop: Loop) -> tuple[float, float]:
+    """At a fiftieth of the switching frequency, where a sine takes few cycles."""
+    settled = analyser.settled
+    tone = loop_by_injection(analyser.rig, settled, np.array([0.02 / settled.period]))
+    gain, phase = (
+        np.interp(np.log(tone.frequency[0]), np.log(loop.frequency), curve) - injected[0]
+        for curve, injected in ((loop.gain, tone.gain), (loop.phase, tone.phase))
+    )
+    return float(gain), float((phase + 180) % 360 - 180)
 
 
 def _contradictions(fast: Steady, direct: Steady) -> Iterator[str]:

@@ -14,6 +14,9 @@ _SIGNALS = ("returned", "sent", "comp")
 _SHORTEST_WINDOW = 40  # cycles
 _MOST_WINDOWS = 12
 _AGREEMENT = 0.015
+# The least share of the usual sine where the switch node rings: the first that the ring answers
+# linearly after any pulse, the second that stands clear of any noise.
+_GENTLE, _CLEAR = 0.08, 0.3
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,19 @@ class Tone:
 
 
 def inject(rig: Rig, settled: Settled, frequency: float) -> Tone:
+    gentle, clear = (_share(settled, least) for least in (_GENTLE, _CLEAR))
+    tone = _largest_linear(rig, settled, frequency, gentle)
+    if not tone.settled and clear > gentle:
+        return _largest_linear(rig, settled, frequency, clear)
+    return tone
+
+
+def _largest_linear(rig: Rig, settled: Settled, frequency: float, share: float) -> Tone:
     """At the nearest frequency whose window holds whole cycles too, which cancels the ripple."""
     turns = max(1, round(_SHORTEST_WINDOW * frequency * settled.period))
     cycles = max(round(turns / frequency / settled.period), 2 * turns + 1)
     window = cycles * settled.period
-    size = injection_size(rig) * _share(settled)
+    size = injection_size(rig) * share
     for _ in range(3):
         tone = _inject(rig, settled, turns / window, window, size, strict=True)
         if tone is not None:
@@ -86,13 +97,13 @@ def _amplitude(
     return phasor(time, values - (after - before) * time / window, frequency, start, start + window)
 
 
-def _share(settled: Settled) -> float:
+def _share(settled: Settled, least: float) -> float:
     steady = settled.steady
     rings = steady.regime == "discontinuous"
-    return gentleness(steady.duty, settled.period) if rings and steady.duty else 1.0
+    return gentleness(steady.duty, settled.period, least) if rings and steady.duty else 1.0
 
 
 def _overdriven(duties: Array, settled: Settled) -> bool:
     whole = duties[1:] if len(duties) > 1 else duties  # the first row may be part of a cycle
     middle = np.median(whole)
-    return bool(np.ptp(whole) > 0.3 * _share(settled) * min(middle, 1.05 - middle))
+    return bool(np.ptp(whole) > 0.3 * _share(settled, _CLEAR) * min(middle, 1.05 - middle))

@@ -18,6 +18,9 @@ from netgen.measure.signals import Array
 
 POINTS = 100
 INJECTED_POINTS = 12
+# How far the gains from steps up and down may differ, in nepers. A smooth curve cancels in their
+# mean. A kink does not, and discontinuous conduction has many, as where a diode stops the ring.
+_LOPSIDED, _LOPSIDED_DISCONTINUOUS = 0.35, 0.15
 
 
 def frequencies(rig: Rig, period: float) -> Array:
@@ -28,7 +31,7 @@ def frequencies(rig: Rig, period: float) -> Array:
 
 def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
     orbit, regime = settled.orbit, settled.steady.regime
-    if orbit is None or orbit.timing.free or regime not in ONE_CYCLE + OSCILLATING:
+    if orbit is None or regime not in ONE_CYCLE + OSCILLATING:
         return loop_by_injection(rig, settled)
     frequency = frequencies(rig, orbit.timing.period)
     central, *one_sided = linearise(rig, orbit)
@@ -40,7 +43,8 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
     if result.crossover is not None:
         at = np.array([result.crossover])
         ahead, behind = (np.prod(model.responses(at)) for model in one_sided)
-        if abs(np.log(ahead / behind)) > 0.5:
+        allowed = _LOPSIDED_DISCONTINUOUS if regime == "discontinuous" else _LOPSIDED
+        if abs(np.log(ahead / behind)) > allowed:
             message = (
                 "The circuit answers small steps up and down differently, as it does at the edge "
                 "of a regime, so the loop gain is uncertain. Confirm it with the direct method."
@@ -51,8 +55,9 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
         checks.append(Check("loop_stability", "warning", message))
     if central.rings:
         message = (
-            "The switch node still rings when the next pulse begins, so the gain moves by up to a "
-            "few dB with the ring's phase, as load or input change. The averaged model has no ring."
+            "The switch node still rings when the next pulse begins, so the gain can move by "
+            "10 dB or more with the ring's phase, as load or input change. The averaged model has "
+            "no ring."
         )
         checks.append(Check("loop_ring", "ok", message))
     if regime in OSCILLATING:

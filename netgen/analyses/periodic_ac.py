@@ -14,7 +14,7 @@ from netgen.analyses.orbit import Orbit
 from netgen.analyses.period_map import PeriodMap
 from netgen.analyses.rig import Rig
 from netgen.analyses.shot import Shot, disturbs
-from netgen.measure.legendre import legendre_terms, sine_terms
+from netgen.measure.legendre import fourier_weights, legendre_terms, sine_terms, stretching_weights
 from netgen.measure.signals import Array
 
 _ORDERS = 4
@@ -26,10 +26,12 @@ _OUTPUT_SWING = 0.02
 class Linearised:
     """Columns are the slow variables, then the injected polynomials.
 
-    Rows are the variables one cycle later, then the Legendre terms of each of _SIGNALS.
+    Rows are the variables one cycle later, then the Legendre terms of each of _SIGNALS, and last
+    the cycle's length over `period`, which moves in frequency fold-back.
     """
 
     matrix: Array
+    orbit_terms: Array  # of each of _SIGNALS, undisturbed
     period: float
     power_stage: Array  # which variables carry the loop from COMP to the output
     rings: bool
@@ -38,10 +40,14 @@ class Linearised:
         """The plant, returned over COMP, and the compensator, COMP over sent."""
         count = len(self.power_stage)
         later = self.matrix[:count]
-        returned, sent, comp = self.matrix[count:].reshape(len(_SIGNALS), _ORDERS, -1)
-        terms = sine_terms(frequency * self.period, _ORDERS)
-        fourier = terms.conj() / (2 * np.arange(_ORDERS) + 1)
-        turn = np.exp(2j * np.pi * frequency * self.period)[:, None, None]
+        signals = self.matrix[count:-1].reshape(len(_SIGNALS), _ORDERS, -1)
+        turns = frequency * self.period
+        terms = sine_terms(turns, _ORDERS)
+        stretched = self.orbit_terms @ stretching_weights(turns, _ORDERS).T
+        returned, sent, comp = (
+            fourier_weights(turns, _ORDERS) @ signals + stretched[..., None] * self.matrix[-1]
+        )
+        turn = np.exp(2j * np.pi * turns)[:, None, None]
         periodic = later - turn * np.eye(*later.shape)
 
         def solve(rows: Array, forced: Array) -> Array:
@@ -51,13 +57,13 @@ class Linearised:
             return np.linalg.solve(np.concatenate([rows, forced], axis=1), right[..., None])[..., 0]
 
         def amplitude(signal: Array, mix: Array) -> Array:
-            return np.asarray(np.sum(fourier * (mix @ signal.T), axis=1))
+            return np.asarray(np.sum(signal * mix, axis=1))
 
         closed = solve(periodic, np.eye(later.shape[1])[count:])
         # Where the loop's gain is high, `sent` is the small difference of two large signals and
         # drowns in noise. The compensator is linear, so it is taken with the power stage held.
         held = np.where(self.power_stage[:, None], np.eye(*later.shape), periodic)
-        opened = solve(held, sent)
+        opened = solve(held, signals[_SIGNALS.index("sent")])
         return (
             amplitude(returned, closed) / amplitude(comp, closed),
             amplitude(comp, opened) / amplitude(sent, opened),
@@ -93,8 +99,9 @@ def linearise(rig: Rig, orbit: Orbit) -> tuple[Linearised, Linearised, Linearise
         backward.append(centre - _readings(cycle, down))
     ahead, behind = (np.linalg.solve(directions, np.array(d)).T for d in (forward, backward))
     power_stage = np.append((cycle.currents | cycle.at_output)[:-1], True)
+    orbit_terms = centre[len(cycle.steps) : -1].reshape(len(_SIGNALS), _ORDERS)
     central, ahead_only, behind_only = (
-        Linearised(matrix, cycle.timing.period, power_stage, cycle.ring is not None)
+        Linearised(matrix, orbit_terms, cycle.timing.period, power_stage, cycle.ring is not None)
         for matrix in ((ahead + behind) / 2, ahead, behind)
     )
     return central, ahead_only, behind_only
@@ -104,12 +111,12 @@ def injection_size(rig: Rig) -> float:
     return 2e-3 * abs(rig.target)
 
 
-def gentleness(duty: float, period: float) -> float:
+def gentleness(duty: float, period: float, least: float = 0.15) -> float:
     """How much smaller a stimulus must be where a change of the pulse shifts the phase of a ring.
 
-    It stops at a few nanoseconds of on-time, short of the simulator's noise.
+    It aims at a few nanoseconds of on-time, and `least` keeps it above the simulator's noise.
     """
-    return float(np.clip(150e-9 / (duty * period), 0.3, 1))
+    return float(np.clip(150e-9 / (duty * period), least, 1))
 
 
 def _directions(cycle: PeriodMap, base: Shot) -> Array:
@@ -149,5 +156,7 @@ def _too_large(base: Shot, up: Shot, down: Shot) -> bool:
 
 def _readings(cycle: PeriodMap, shot: Shot) -> Array:
     signals = np.array([shot.stretch[name] for name in _SIGNALS])
-    terms = legendre_terms(shot.stretch.waves.axis, signals, cycle.timing.period, _ORDERS)
-    return np.concatenate([shot.end, terms.ravel()])
+    time, period = shot.stretch.waves.axis, cycle.timing.period
+    length = float(time[-1]) if cycle.timing.free else period
+    terms = legendre_terms(time, signals, length, _ORDERS)
+    return np.concatenate([shot.end, terms.ravel(), [length / period]])

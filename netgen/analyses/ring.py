@@ -10,6 +10,10 @@ from dataclasses import dataclass
 from netgen.frozen import FrozenMap
 from netgen.netlist.circuit import Circuit, State
 
+# The power parts' models copy each junction's forward voltage to a node whose name ends so.
+_JUNCTION = ".across"
+_CONDUCTING = 0.8  # volts
+
 
 @dataclass(frozen=True)
 class Ring:
@@ -28,7 +32,12 @@ class Ring:
         return cls(difference, switch_node(circuit, other) - switch_node(circuit, one))
 
     def moved(self, state: State, volts: float) -> State:
+        """A diode stops the move, as it stops the ring; ngspice cannot start from beyond it."""
         share, by = volts / self.volts, self.difference
+        for name, change in by.nodes.items():
+            if name.endswith(_JUNCTION) and share * change > 0:
+                room = max(_CONDUCTING - state.nodes[name], 0)
+                share *= min(room / (share * change), 1)
         return State(
             FrozenMap((k, x + share * by.nodes.get(k, 0)) for k, x in state.nodes.items()),
             FrozenMap((k, x + share * by.variables.get(k, 0)) for k, x in state.variables.items()),

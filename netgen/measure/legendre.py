@@ -26,3 +26,21 @@ def sine_terms(turns: Array, count: int) -> Array:
     points, weights = leggauss(16)
     sines = np.exp(1j * np.pi * np.outer(turns, points + 1))
     return np.asarray((sines * weights) @ legvander(points, count - 1) * (np.arange(count) + 0.5))
+
+
+def fourier_weights(turns: Array, count: int) -> Array:
+    """What each coefficient adds to the Fourier term that makes so many turns; a row each."""
+    return np.asarray(sine_terms(turns, count).conj() / (2 * np.arange(count) + 1))
+
+
+def stretching_weights(turns: Array, count: int) -> Array:
+    """Likewise for a repeating signal whose periods lengthen as a sine, by a share of one.
+
+    A longer period stretches its own cycle, and delays all those that follow.
+    """
+    step, column = 1e-5, turns[:, None]
+    longer, shorter = ((1 + s) * fourier_weights((1 + s) * turns, count) for s in (step, -step))
+    delay = -2j * np.pi * column / (np.exp(2j * np.pi * column) - 1)
+    weights = (longer - shorter) / (2 * step) + delay * fourier_weights(turns, count)
+    weights[:, 0] = 0  # exactly so for a constant, which is far larger than the ripple
+    return np.asarray(weights)

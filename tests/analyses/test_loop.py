@@ -30,16 +30,18 @@ def test_the_boost_matches_tis_measurement():
 
 
 @pytest.mark.parametrize(
-    ("name", "iout", "frequencies"),
+    ("name", "point", "frequencies"),
     [
-        ("lm25117", None, [2e3, 45e3]),
-        ("lm25117", 0.3, [6e3]),
-        ("lm25122", None, [49e3]),
-        pytest.param("lm25122", None, [250, 2.5e3], marks=pytest.mark.slow),
+        ("lm25117", {}, [2e3, 45e3]),
+        ("lm25117", {"iout": 0.3}, [6e3]),
+        ("lm25122", {}, [49e3]),
+        pytest.param("lm25088", {"vin": 5.5}, [4.4e3, 43e3], id="fold-back"),
+        pytest.param("lm25122", {}, [250, 2.5e3], marks=pytest.mark.slow),
     ],
 )
-def test_periodic_ac_agrees_with_injection(name, iout, frequencies):
-    analyser, loop = at(name, iout=iout), measured("loop", name, iout=iout)
+def test_periodic_ac_agrees_with_injection(name, point, frequencies):
+    analyser, loop = at(name, **point), measured("loop", name, **point)
+    assert loop.method == "periodic_ac"
     injected = loop_by_injection(analyser.rig, analyser.settled, np.array(frequencies))
     assert "loop_settled" not in faults(injected)
     assert read(loop, "gain", injected.frequency) == approx(injected.gain, abs=0.5)

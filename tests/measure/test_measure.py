@@ -123,6 +123,18 @@ def test_below_half_a_turn_a_sine_is_a_cubic(turns):
     assert np.abs(cubic - np.exp(1j * np.pi * turns * (place + 1))).max() < 0.06
 
 
+@quick
+@given(st.integers(1, 9))
+def test_a_sawtooth_whose_period_wavers_gains_the_term_of_its_integral(turns):
+    cycles, depth = 20, 1e-5
+    lengths = 1 + depth * np.cos(2 * np.pi * turns * np.arange(cycles) / cycles)
+    starts, s = np.cumsum(lengths) - lengths, 2j * np.pi * turns / cycles
+    falls = np.exp(-s * lengths)
+    teeth = np.exp(-s * starts) * (2 * (1 - falls) / (lengths * s**2) - (1 + falls) / s)
+    found = legendre.stretching_weights(np.array([turns / cycles]), 4)[0, 1]
+    assert depth * found == pytest.approx(2 * teeth.sum() / cycles, rel=1e-3, abs=1e-10)
+
+
 @pytest.mark.parametrize(
     ("corners", "rests"), [([2, 1, 0], False), ([2, 0, 0], True), ([3, 1, 1], True)]
 )
