@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 
@@ -48,7 +49,7 @@ def parse_quantity(value: object, unit: str) -> float:
 
     The unit "%" is a fraction, and "" a plain number.
     """
-    if isinstance(value, bool) or not isinstance(value, int | float | str):
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal | str):
         raise QuantityError("it must be a number")
     try:
         number = _parse_text(value, unit) if isinstance(value, str) else float(value)
@@ -120,7 +121,7 @@ def _exponent(suffix: str, unit: str) -> int:
     if exponent is not None:
         return exponent
     wanted = {"": "a plain number", "%": "a fraction or in %"}.get(unit, f"in {unit_symbol(unit)}")
-    for other in _SPELLINGS:
+    for other in _SPELLINGS if _prefix_exponent(suffix) is None else ():
         if _suffix_exponent(suffix, other) is not None:
             raise QuantityError(f"it must be {wanted}, not in {unit_symbol(other)}")
     raise QuantityError(f"it must be {wanted}, and {suffix!r} is no such prefix or unit")
@@ -192,6 +193,10 @@ class Span:
             return value / 100 if abs(value) >= 1 and value / 100 in self else None
         if self.unit not in _PREFIXED or self.low <= 0:
             return None
+        if self.unit == "F" and re.fullmatch("[1-9][0-9][1-7]", code := f"{value:g}"):
+            marked = int(code[:2]) * 10.0 ** (int(code[2]) - 12)  # as printed on a capacitor
+            if marked in self:
+                return marked
         middle = math.sqrt(self.low * self.high)
         shifted = [value * 10.0**power for power in range(-15, 16, 3)]
         plausible = [candidate for candidate in shifted if candidate in self and candidate]

@@ -2,13 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar, cast
 
 from netgen.analyses import averaged
 from netgen.analyses.loop import loop_by_injection, loop_by_periodic_ac
+from netgen.analyses.names import known_analyses
 from netgen.analyses.orbit import Orbit
 from netgen.analyses.overload import overload
 from netgen.analyses.results import Measured
@@ -19,10 +20,8 @@ from netgen.analyses.steps import line_step, load_step
 from netgen.designing.overvoltage import overvoltage_checks
 from netgen.designing.record import Design
 from netgen.errors import InputError
-from netgen.frozen import FrozenMap
 from netgen.netlist.bench import Bench, Model
 
-NAMES = ("steady", "startup", "loop", "load_step", "line_step", "overload")
 METHODS = ("fast", "direct")
 MODELS = ("switching", "averaged")
 
@@ -36,33 +35,6 @@ _TRANSIENTS: dict[str, Callable[[Rig, Settled], Measured]] = {
     "line_step": line_step,
     "overload": overload,
 }
-
-
-def analyse(
-    design: Design,
-    names: Iterable[str],
-    *,
-    vin: float | None = None,
-    iout: float | None = None,
-    method: str = "fast",
-    model: str = "switching",
-    progress: Progress | None = None,
-    warm: WarmStart | None = None,
-    careful: bool = False,
-) -> Mapping[str, Measured]:
-    """Each named analysis, at nominal input and full load unless told otherwise."""
-    names = [_one_of("analysis", name, NAMES) for name in dict.fromkeys(names)]
-    analyser = Analyser(
-        design,
-        vin=vin,
-        iout=iout,
-        method=method,
-        model=model,
-        progress=progress,
-        warm=warm,
-        careful=careful,
-    )
-    return FrozenMap((name, analyser.measure(name)) for name in names)
 
 
 class Analyser:
@@ -113,9 +85,12 @@ class Analyser:
 
     def measure(self, name: str) -> Measured:
         """`cycles` and `seconds` leave out the steady state that an analysis starts from."""
-        _one_of("analysis", name, NAMES)
+        known_analyses([name])
         found = self._measure(name)
-        return replace(found, checks=(*self._overvoltage, *found.checks))
+        # A converter that fails at this point fails whichever analysis was asked for.
+        faults = [check for check in self.settled.steady.checks if check.level == "error"]
+        checks = dict.fromkeys((*self._overvoltage, *found.checks, *faults))
+        return replace(found, checks=tuple(checks))
 
     def _measure(self, name: str) -> Measured:
         settled = self.settled

@@ -12,6 +12,7 @@ from netgen.analyses.results import Step
 from netgen.analyses.rig import Rig
 from netgen.analyses.steady import Settled
 from netgen.analyses.trace import Trace
+from netgen.designing.overvoltage import overvoltage_checks
 from netgen.designing.record import Check
 from netgen.errors import InputError
 from netgen.measure.response import has_settled, settling_time
@@ -22,6 +23,11 @@ LOAD_SLEW = 1e6  # A/s
 LINE_SLEW = 1e5  # V/s
 LEG_LIMIT = 6000  # cycles
 _LEAD_IN = 10  # cycles
+_STOPS = Check(
+    "step_measured",
+    "error",
+    "The step stops the converter: it trips the overload protection or the UVLO. Make it smaller.",
+)
 
 
 def load_change(spec: Spec, iout: float) -> float:
@@ -55,7 +61,10 @@ def line_step(rig: Rig, settled: Settled) -> Step:
         return replace(rig.bench, vin_profile=tuple((t, vin + v) for t, v in course))
 
     spec, vin = rig.design.spec, rig.bench.vin
-    return _step(rig, settled, line_change(spec, vin), spec.bench.line_slew or LINE_SLEW, bench)
+    change = line_change(spec, vin)
+    found = _step(rig, settled, change, spec.bench.line_slew or LINE_SLEW, bench)
+    exceeded = overvoltage_checks(rig.design, vin + change, "After the step") if change > 0 else ()
+    return replace(found, checks=(*exceeded, *found.checks))
 
 
 def _step(
@@ -84,6 +93,9 @@ def _step(
         course += ((begin, course[-1][1]), (begin + abs(change) / slew, level))
         march.bench = bench(course)
         rows, final = _hold(march, trace, begin, course[-1][0], settled, leg)
+        if march.paused_for:
+            netlist = rig.record(march.time, settled.state, march.bench)
+            return replace(result, checks=(_STOPS,), netlist=netlist, waveforms=trace.waveforms())
         legs.append(rows)
         if final is not None:
             bands.append(_band(rows, settled))

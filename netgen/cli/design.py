@@ -29,4 +29,4 @@ def command(
         if not all_checks:
             print_buying_notes(board)
         print_checks(board.checks, everything=all_checks)
-    finish(all(check.level != "error" for check in board.checks))
+    finish(board.passed)

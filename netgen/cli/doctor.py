@@ -20,7 +20,7 @@ def command(as_json: flags.Json = False) -> None:
         found |= {"status": "faulty", "remedy": f"A trial run failed: {fault} Reinstall ngspice."}
     versions = {"netgen": version("netgen"), "python": platform.python_version()}
     if as_json:
-        print_json({"format": FORMAT, **versions, **found})
+        print_json({"format": FORMAT, "command": "doctor", **versions, **found})
     else:
         say(f"netgen {versions['netgen']} on Python {versions['python']}.")
         say(found["message"])

@@ -25,6 +25,6 @@ def command(
         raise InputError(f"{folder} holds no results that have a report.")
     path = module.rebuild(folder)
     if as_json:
-        print_json({"format": FORMAT, "report": path})
+        print_json({"format": FORMAT, "command": "report", "report": path})
     else:
         say(f"Report: {path}")

@@ -59,6 +59,8 @@ def command(
     """
     loaded = load_spec(spec, changes or ())
     volts, amps = flags.operating_point(vin, iout)
+    if monte_carlo is None and (seed or distribution != "normal"):
+        say("--seed and --distribution have no effect without --monte-carlo N.", err=True)
 
     from netgen.store.runs import REPORT
     from netgen.studies.sweeps.journal import FAILED, TABLE

@@ -2,11 +2,10 @@
 
 import re
 
+from netgen.analyses.names import ANALYSES
 from netgen.spec.keys import figure_unit
 
 AXES = {"iout": "A", "vin": "V", "frequency": "Hz", "time": "s"}
-TRANSIENTS = ("startup", "load_step", "line_step", "overload")
-ANALYSES = ("steady", "loop", *TRANSIENTS)
 WAVEFORMS = {"vout": "V", "vin": "V", "sw": "V", "ss": "V", "comp": "V"}
 WAVEFORMS |= {"il": "A", "iin": "A", "iout": "A"}
 RESPONSES = {

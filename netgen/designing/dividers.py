@@ -45,6 +45,18 @@ def set_point(design: Design, vref: float | None = None) -> float:
     return math.copysign((vref or design.chip["vref"]) * gain, design.spec.requirements.vout)
 
 
+def start_level(sheet: Worksheet, pin: str, share_of_minimum: float) -> float:
+    """The input at which the converter is to start."""
+    threshold = sheet.chip["uvlo_threshold"]
+    start = sheet.needs.uvlo_on or share_of_minimum * sheet.needs.vin_min
+    if start <= threshold:
+        raise sheet.refuse(
+            "requirements.uvlo_on" if sheet.needs.uvlo_on else "requirements.vin_min",
+            f"it must be above the {pin} pin's threshold, {format_quantity(threshold, 'V')}",
+        )
+    return start
+
+
 def choose_uvlo(sheet: Worksheet) -> None:
     """For a pin that sources a hysteresis current once it is above its threshold.
 
@@ -53,12 +65,7 @@ def choose_uvlo(sheet: Worksheet) -> None:
     if sheet.omitted("ruv2"):
         return
     threshold = sheet.chip["uvlo_threshold"]
-    start = sheet.needs.uvlo_on or _START_BELOW_MINIMUM * sheet.needs.vin_min
-    if start <= threshold:
-        raise sheet.refuse(
-            "requirements.uvlo_on" if sheet.needs.uvlo_on else "requirements.vin_min",
-            f"it must be above the UVLO pin's threshold, {format_quantity(threshold, 'V')}",
-        )
+    start = start_level(sheet, "UVLO", _START_BELOW_MINIMUM)
     hysteresis = sheet.needs.uvlo_hysteresis or _HYSTERESIS_SHARE * start
     bottom = sheet.pinned("ruv1")
     top = sheet.choose(

@@ -33,6 +33,10 @@ class Design:
     predicted: Mapping[str, float]
     checks: tuple[Check, ...] = ()
 
+    @property
+    def passed(self) -> bool:
+        return all(check.level != "error" for check in self.checks)
+
     def bank(self, role: str) -> Bank:
         """The entries of a role: several, one, or none if it is not fitted."""
         if role not in self.parts and role not in self.designators and not is_role(role):
@@ -41,6 +45,7 @@ class Design:
         return entry if isinstance(entry, tuple) else (entry,)
 
     def part(self, role: str) -> Part:
+        """Of a bank, the first entry."""
         if not (bank := self.bank(role)):
             raise KeyError(f"{role} is not fitted. These are: {', '.join(self.parts)}")
         return bank[0]

@@ -122,6 +122,9 @@ def uvlo(design: Design) -> Iterator[Check]:
         remedy=f"It runs there only once started. {remedy}" if dips else remedy,
         level="warning" if dips else "error",
     )
+    if predicted.get("uvlo_off", start) <= 0:
+        message = "The UVLO's hysteresis exceeds its start level, so it never stops. Lower ruv2."
+        yield Check("uvlo_hysteresis", "warning", message)
     if "uvlo_pin" in predicted and "uvlo_pin_range" in chip.constants:
         yield at_most(
             "uvlo_pin",

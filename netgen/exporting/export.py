@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from netgen.analyses.analyse import MODELS, Analyser, Progress
+from netgen.analyses.names import known_analyses
 from netgen.analyses.steady import Settled
 from netgen.controllers import load_chip
 from netgen.controllers.chip import Chip
@@ -30,8 +31,8 @@ from netgen.netlist.library import controller_library
 from netgen.spec.load import SpecLike, as_spec
 from netgen.spec.model import Spec
 from netgen.spec.names import controller_name
+from netgen.spec.point import Quantity, read_point
 from netgen.store.folder import Folder
-from netgen.studies.run import known_analyses
 
 DEFAULT_ANALYSES = ("startup",)
 PARTS_LIST = "parts.csv"
@@ -43,8 +44,8 @@ def export(
     out: str | os.PathLike[str] | None = None,
     *,
     analyses: Iterable[str] | None = None,
-    vin: float | None = None,
-    iout: float | None = None,
+    vin: Quantity = None,
+    iout: Quantity = None,
     model: str | None = None,
     simulate: bool = True,
     progress: Progress | None = None,
@@ -56,6 +57,7 @@ def export(
     start-up. `model` defaults to switching for a design, and to both for a library. ngspice finds
     the steady state and the parts' stresses; without it, or without `simulate`, they are estimated.
     """
+    vin, iout = read_point(vin, iout)
     dialect, folder = find_dialect(to), None if out is None else Folder(out, "export")
     if chip := named_chip(spec):
         if analyses is not None or vin is not None or iout is not None:

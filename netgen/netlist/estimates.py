@@ -46,6 +46,8 @@ def estimate(design: Design, vin: float, iout: float, prebias: float = 0.0) -> E
         mean = ripple / 2
     passes_input = spec.topology == "boost" and vin - _BODY_DIODE > prebias
     resting = vin - _BODY_DIODE if passes_input else prebias
+    if spec.topology == "buck":
+        resting = min(resting, vin + _BODY_DIODE)  # any more has flowed back into the input
     return Estimate(
         vin=vin,
         vout=vout,

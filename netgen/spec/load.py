@@ -1,7 +1,7 @@
 """The ways to a Spec: from a file, from tables, or from another Spec."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from netgen.spec.faults import plain_key
 from netgen.spec.model import Spec
 from netgen.spec.names import controller_name
 from netgen.spec.parts import LibraryReader
-from netgen.spec.validate import validate
+from netgen.spec.validate import SETTING_TABLES, validate
 from netgen.spec.write import spec_to_data, spec_to_toml
 
 __all__ = [
@@ -41,7 +41,7 @@ def load_spec(
     path = Path(path)
     data = read_document(path)
     if isinstance(overrides, Mapping):
-        changes = list(overrides.items())
+        changes = list(_dotted(overrides))
     else:
         texts = [overrides] if isinstance(overrides, str) else overrides
         changes = [parse_override(text) for text in texts]
@@ -71,6 +71,15 @@ def as_spec(spec: SpecLike) -> Spec:
     if not isinstance(spec, Spec):
         raise TypeError(f"spec must be a file or what load_spec returns, not {type(spec).__name__}")
     return spec
+
+
+def _dotted(overrides: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """`{"parts": {"l": ...}}` changes that part, and leaves the rest of the table."""
+    for key, value in overrides.items():
+        if isinstance(value, Mapping) and plain_key(key) in (*SETTING_TABLES, "parts"):
+            yield from ((f"{key}.{inner}", entry) for inner, entry in value.items())
+        else:
+            yield key, value
 
 
 def _apply(data: Mapping[str, Any], changes: Iterable[tuple[str, Any]]) -> Mapping[str, Any]:

@@ -1,5 +1,6 @@
 """From the tables of a spec file to a Spec, or to one message with every fault."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from pathlib import Path
@@ -27,6 +28,7 @@ REQUIRED = tuple(
     if field.default is MISSING and field.name != "vin_nom"
 )
 MAX_NAME = 200
+_MOST_PREBIAS = 1.5
 
 
 def validate(data: object, path: Path | None, origin: str, library: LibraryReader) -> Spec:
@@ -52,6 +54,8 @@ def validate(data: object, path: Path | None, origin: str, library: LibraryReade
     bench = _numbers("bench", given["bench"], faults)
     if bench.get("prebias", 0) * needs.get("vout", 0) < 0:
         faults.add("bench.prebias", "it must have the sign of vout")
+    elif abs(bench.get("prebias", 0)) > _MOST_PREBIAS * abs(needs.get("vout", math.inf)):
+        faults.add("bench.prebias", f"it must not be above {_MOST_PREBIAS:g} times vout")
     parts = read_parts(top.get("parts"), chip, topology, library, faults) if chip else FrozenMap()
     if options.get("feedback") == "after_filter" and parts.get("lfilter") is None:
         faults.add("options.feedback", "after_filter needs a second filter: give parts.lfilter")
@@ -160,7 +164,7 @@ def _check_requirements(
             order("vout", "vin_max", f": a buck steps down. To step up, use {_chips_for('boost')}")
         if topology == "boost":
             order("vin_min", "vout", f": a boost steps up. To step down, use {_chips_for('buck')}")
-    order("uvlo_hysteresis", "uvlo_on")
+    order("uvlo_hysteresis", "uvlo_on" if "uvlo_on" in sizes else "vin_min")
     order("crossover", "fsw", share=0.5)
     order("vout_ripple", "vout", '. Is the prefix missing, as in "20 mV"?')
     order("vin_ripple", "vin_max", '. Is the prefix missing, as in "100 mV"?')

@@ -28,6 +28,7 @@ def design_to_data(design: Design) -> dict[str, Any]:
         "designators": plain(design.designators),
         "predicted": plain(design.predicted),
         "checks": plain(design.checks),
+        "passed": design.passed,
     }
 
 

@@ -80,6 +80,8 @@ def read_result(folder: Path) -> dict[str, Any]:
     path = folder / RESULT
     if not path.is_file():
         reason = f"it has no {RESULT}" if folder.is_dir() else "there is no such folder"
+        if folder.is_file():
+            reason = f"it is a file. Name its folder, {folder.absolute().parent}"
         raise InputError(f"{folder} is not a run folder: {reason}.")
     try:
         data = json.loads(read_text(path, _LARGEST))

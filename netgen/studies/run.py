@@ -8,15 +8,16 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from netgen.analyses.analyse import NAMES, Analyser, Progress
+from netgen.analyses.analyse import Analyser, Progress
+from netgen.analyses.names import known_analyses
 from netgen.analyses.results import Measured
 from netgen.designing.design import design
 from netgen.designing.record import Check, Design
 from netgen.engine import Diagnosis, diagnose
-from netgen.errors import InputError, SimulatorError
+from netgen.errors import SimulatorError
 from netgen.frozen import FrozenMap
-from netgen.spec.faults import shown, suggestion
 from netgen.spec.load import SpecLike, as_spec
+from netgen.spec.point import Quantity, read_point
 from netgen.store.evidence import keep_evidence
 from netgen.store.folder import RESULT, Folder
 from netgen.store.record import Run
@@ -31,8 +32,8 @@ def run(
     spec: SpecLike,
     analyses: Iterable[str] = DEFAULT_ANALYSES,
     *,
-    vin: float | None = None,
-    iout: float | None = None,
+    vin: Quantity = None,
+    iout: Quantity = None,
     method: str = "fast",
     model: str = "switching",
     out: str | os.PathLike[str] | None = None,
@@ -44,6 +45,7 @@ def run(
     it is. With `out`, the run folder and its report are written there; without, nothing is.
     `progress` is called with an analysis's name and the fraction of it done.
     """
+    vin, iout = read_point(vin, iout)
     spec, names = as_spec(spec), known_analyses(analyses)
     board = design(spec)
     vin = spec.requirements.vin_nom if vin is None else vin
@@ -99,17 +101,6 @@ def versions(simulator: Diagnosis | None) -> FrozenMap[str]:
     """None is a simulator on another machine."""
     ngspice = {"ngspice": str(simulator.version)} if simulator else {}
     return FrozenMap({"netgen": version("netgen"), **ngspice, "python": platform.python_version()})
-
-
-def known_analyses(analyses: Iterable[str]) -> list[str]:
-    given = analyses.replace(",", " ").split() if isinstance(analyses, str) else analyses
-    names = list(dict.fromkeys(given))
-    for name in names:
-        if name not in NAMES:
-            raise InputError(f"There is no analysis {shown(name)}. {suggestion(name, NAMES)}")
-    if not names:
-        raise InputError(f"Name at least one analysis: {', '.join(NAMES)}.")
-    return names
 
 
 def _measure(

@@ -37,3 +37,8 @@ def faults(result):
 
 def says(result, words):
     return any(words in check.message for check in result.checks)
+
+
+def analyse(made, names, **point):
+    analyser = Analyser(made, **point)
+    return {name: analyser.measure(name) for name in names}

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from analyses.bench import at, example, faults, says, steady
+from analyses.bench import analyse, at, example, faults, says, steady
 from pytest import approx  # noqa: PT013
 
 from netgen.analyses import rig as rig_module
 from netgen.analyses import settling, shooting
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 from netgen.engine.outcome import CutShortError
 from netgen.errors import InputError
 
@@ -196,7 +196,7 @@ def test_a_run_that_ngspice_gives_up_is_tried_again(monkeypatch):
 @pytest.mark.parametrize(
     ("names", "keywords", "message"),
     [
-        (["stedy"], {}, "no analysis 'stedy'"),
+        (["stedy"], {}, 'no analysis "stedy". Did you mean steady'),
         (["steady"], {"method": "quick"}, "fast, direct"),
         (["steady"], {"vin": 0}, "vin must"),
         (["steady"], {"iout": float("nan")}, "iout must"),

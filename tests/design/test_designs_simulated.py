@@ -1,9 +1,10 @@
 """Designs from requirements, the datasheets' examples and public boards, in the simulator."""
 
 import pytest
+from analyses.bench import analyse
 from design.specs import designed, example, faults
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 
 # From each chip's low end to its high end. Each asks for a crossover.
 ACROSS_THE_RANGE = {

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from analyses.bench import analyse
 from design.specs import check, designed, example
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 from netgen.analyses.rig import Rig
 from netgen.designing.design import with_parts
 from netgen.errors import InputError

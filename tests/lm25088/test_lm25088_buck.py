@@ -1,9 +1,10 @@
 """The LM25088's buck, simulated, against its datasheet's figures and equations."""
 
 import pytest
+from analyses.bench import analyse
 from design.specs import designed, example
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 
 VOUT = 1.205 * (1 + 5.11 / 1.62)
 FSW = 1 / (24.9e3 * 152e-12 + 280e-9)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from analyses.bench import analyse
 from design.specs import designed, example, faults
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 
 VIN, IOUT = 9, 2
 

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from analyses.bench import analyse
 from design.specs import example
 from models.oscilloscope import capture
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 
 VOUT = 1.25 * (1 + 20e3 / 649)
 PERIOD = 33.2e3 * 5.77e-11 + 80e-9

@@ -5,10 +5,11 @@ import re
 
 import numpy as np
 import pytest
+from analyses.bench import analyse
 from design.specs import check, designed, example
 from models.oscilloscope import capture
 
-from netgen.analyses.analyse import Analyser, analyse
+from netgen.analyses.analyse import Analyser
 
 FSW = 1 / (84.5e3 * 5.77e-11 + 80e-9)
 DROP = 0.4

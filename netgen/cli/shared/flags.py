@@ -8,9 +8,9 @@ from typer import Argument, Option
 
 from netgen.cli.shared.printing import say
 from netgen.errors import InputError
-from netgen.spec import keys
-from netgen.spec.faults import plain_key, shown
-from netgen.units import QuantityError, format_quantity
+from netgen.spec.faults import plain_key
+from netgen.spec.point import read_point
+from netgen.units import format_quantity
 
 SpecFile = Annotated[Path, Argument(metavar="SPEC", help="The spec: TOML, YAML or JSON.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
@@ -46,22 +46,12 @@ Model = Annotated[
 
 
 def operating_point(vin: str | None, iout: str | None) -> tuple[float | None, float | None]:
-    """`--vin` and `--iout` in SI units; they may be typed as `12V` or `500m`."""
-
-    def read(name: str, text: str | None) -> float | None:
-        if text is None:
-            return None
-        span = keys.span("common", name)
-        try:
-            value = span.read(text)
-        except QuantityError as error:
-            raise InputError(f"--{name} {shown(text)}: {error}") from None
-        if "," in text:  # a decimal comma, but it may have been meant as a list
-            taken = f"--{name} {text} is read as {format_quantity(value, span.unit)}"
+    point = read_point(vin, iout, "--")
+    for name, text, value, unit in zip(("vin", "iout"), (vin, iout), point, "VA", strict=True):
+        if text and "," in text:  # a decimal comma, but it may have been meant as a list
+            taken = f"--{name} {text} is read as {format_quantity(value, unit)}"
             say(f"{taken}. For several values: netgen sweep --vary {name}={text}", err=True)
-        return value
-
-    return read("vin", vin), read("iout", iout)
+    return point
 
 
 def analysis_names(given: Sequence[str] | None, default: Sequence[str]) -> tuple[str, ...]:

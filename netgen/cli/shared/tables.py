@@ -74,6 +74,11 @@ def print_figures(run: "Run") -> None:
     point = f"{format_quantity(run.vin, 'V')} in, {format_quantity(run.iout, 'A')} out"
     say(f"Simulated at {point}" + " with the averaged model" * (run.model == "averaged") + ":")
     print_table((), _figure_rows(run), right="--r")
+    for name, unit in (("load_step", "A"), ("line_step", "V")):
+        if name in run.measured:
+            say(
+                f"The {name.replace('_', ' ')} is {format_quantity(getattr(run, name).size, unit)}."
+            )
     if run.model == "averaged" and "steady" in run.measured:
         say("Voltage ripple and efficiency need --model switching.")
 

@@ -1,10 +1,9 @@
 """The parts that time, enable and feed the LM25088. Equations are the datasheet's, revision K."""
 
 from netgen.controllers.lm25088 import stage
-from netgen.designing import bias, rules
+from netgen.designing import bias, dividers, rules
 from netgen.designing.record import Design
 from netgen.designing.worksheet import Worksheet
-from netgen.units import format_quantity
 
 _START_BELOW_MINIMUM = 0.9  # the threshold's tolerance still lets it start at vin_min
 _RUV2 = 51e3
@@ -34,12 +33,7 @@ def choose_enable(sheet: Worksheet) -> None:
         sheet.leave_out("ruv1", 'ruv2 is "none"')
         return
     threshold, amps = sheet.chip["uvlo_threshold"], sheet.chip["enable_current"]
-    start = sheet.needs.uvlo_on or _START_BELOW_MINIMUM * sheet.needs.vin_min
-    if start <= threshold:
-        raise sheet.refuse(
-            "requirements.uvlo_on" if sheet.needs.uvlo_on else "requirements.vin_min",
-            f"it must be above the EN pin's threshold, {format_quantity(threshold, 'V')}",
-        )
+    start = dividers.start_level(sheet, "EN", _START_BELOW_MINIMUM)
     if bottom := sheet.pinned("ruv1"):
         top = sheet.choose("ruv2", (start - threshold) / max(threshold / bottom - amps, 1e-7))
     else:

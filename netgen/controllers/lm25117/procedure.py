@@ -21,10 +21,6 @@ _VCCDIS_SHARE = 0.9  # of the outside supply, where it turns the regulator off
 
 def choose_parts(sheet: Worksheet) -> None:
     needs, chip = sheet.needs, sheet.chip
-    if needs.vout < chip["vref"]:
-        raise sheet.refuse("requirements.vout", f"it must be {chip['vref']} V or more")
-    if needs.vout >= needs.vin_max:
-        raise sheet.refuse("requirements.vout", "a buck's output must be below vin_max")
     rt = chip["oscillator_constant"] / needs.fsw - chip["oscillator_offset"]  # equation 3
     sheet.choose("rt", rt, aim=max(rt, chip["oscillator_offset"]))
     fsw = sheet.runs_at(stage.free_running(sheet.draft()))

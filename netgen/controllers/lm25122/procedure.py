@@ -32,8 +32,6 @@ def default_options(spec: Spec) -> dict[str, str | float]:
 
 def choose_parts(sheet: Worksheet) -> None:
     needs, chip, topology = sheet.needs, sheet.chip, power_stage(sheet.spec)
-    if needs.vout < chip["vref"]:
-        raise sheet.refuse("requirements.vout", f"it must be {chip['vref']} V or more")
     sheet.choose("rt", chip["oscillator_constant"] / needs.fsw)  # equation 4
     sheet.runs_at(control.free_running(sheet.draft()))
     crossover, transconductance = topology.choose_power_stage(sheet)

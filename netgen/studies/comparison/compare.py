@@ -3,12 +3,14 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from netgen.analyses.analyse import Analyser, Progress
 from netgen.engine import diagnose
 from netgen.errors import InputError, SimulatorError
 from netgen.spec.load import SpecLike, as_spec
 from netgen.spec.model import Reference
+from netgen.spec.point import Quantity, read_point
 from netgen.store.evidence import keep_evidence
 from netgen.store.folder import Folder
 from netgen.store.record import Run
@@ -34,8 +36,8 @@ def compare(
     x: str | None = None,
     y: str | Sequence[str] = (),
     tolerance: Given = None,
-    vin: float | None = None,
-    iout: float | None = None,
+    vin: Quantity = None,
+    iout: Quantity = None,
     method: str = "fast",
     model: str = "switching",
     out: File | None = None,
@@ -46,6 +48,7 @@ def compare(
     `x` and `y` name columns whose headings do not say what they hold. `vin`, `iout` and `tolerance`
     serve whatever does not state its own. With `out`, the results and a report are written there.
     """
+    vin, iout = read_point(vin, iout)
     spec = as_spec(spec)
     paths = [curves] if isinstance(curves, str | os.PathLike) else curves
     simulations = Simulations(spec, method, model, progress)
@@ -63,6 +66,7 @@ def compare(
     if folder:
         folder.reserve(dict.fromkeys((*FILES, REPORT)) | stored_spec)
     comparison = judge(requests, simulations, str(diagnose().version))
+    comparison = replace(comparison, folder=folder.path if folder else None)
     if folder and simulations.any_measured:
         folder.commit(stored_spec | comparison_files(comparison), expected=[REPORT])
         write_comparison(comparison, folder.path)

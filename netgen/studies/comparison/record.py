@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from netgen.designing.record import Check
@@ -64,6 +65,7 @@ class Comparison:
     checks: tuple[Check, ...]  # the design's warnings and errors
     versions: Mapping[str, str]
     created: str
+    folder: Path | None = None
 
     @property
     def statuses(self) -> list[Status]:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from netgen.curves.quantities import ANALYSES, analysis_named_in
+from netgen.analyses.names import ANALYSES
+from netgen.curves.quantities import analysis_named_in
 from netgen.curves.read import read_curves
 from netgen.curves.record import Curve
 from netgen.designing.record import Design

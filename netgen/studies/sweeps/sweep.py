@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import cast
 
 from netgen.analyses.analyse import Progress
+from netgen.analyses.names import known_analyses
 from netgen.designing.design import design
 from netgen.designing.record import Design
 from netgen.engine import diagnose, shut_down
@@ -19,8 +20,9 @@ from netgen.errors import InputError, NetgenError, SimulatorError
 from netgen.netlist.bench import Model
 from netgen.spec.faults import shown, suggestion
 from netgen.spec.load import SpecLike, as_spec
+from netgen.spec.point import Quantity, read_point
 from netgen.store.folder import RESULT
-from netgen.studies.run import known_analyses, versions
+from netgen.studies.run import versions
 from netgen.studies.sweeps import corners as worst
 from netgen.studies.sweeps import grid
 from netgen.studies.sweeps.axes import Vary, read_axes, refuse_too_many
@@ -49,8 +51,8 @@ def sweep(
     monte_carlo: int | None = None,
     seed: int = 0,
     distribution: str = "normal",
-    vin: float | None = None,
-    iout: float | None = None,
+    vin: Quantity = None,
+    iout: Quantity = None,
     method: str = "fast",
     model: str = "switching",
     jobs: int | None = None,
@@ -67,13 +69,14 @@ def sweep(
     allowed for one try at one point. With `out`, each point is stored there as it finishes, and the
     same call does only those that are missing. A point that fails is marked so, and raises nothing.
     """
+    vin, iout = read_point(vin, iout)
     spec = as_spec(spec)
     nominal = design(spec)
     plan = Plan(
         axes=read_axes(vary, nominal.chip),
         analyses=tuple(known_analyses(analyses)),
-        vin=None if vin is None else float(vin),
-        iout=None if iout is None else float(iout),
+        vin=vin,
+        iout=iout,
         method=method,
         model=model,
         corners=corners,

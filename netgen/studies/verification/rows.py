@@ -63,7 +63,8 @@ class Verification:
         }
 
     def to_json(self) -> dict[str, Any]:
-        return {"format": FORMAT, "passed": self.passed, "rows": [asdict(r) for r in self.rows]}
+        rows = [asdict(row) for row in self.rows]
+        return {"format": FORMAT, "command": "verify", "passed": self.passed, "rows": rows}
 
 
 def tolerance(figure: Figure) -> float | None:

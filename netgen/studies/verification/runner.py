@@ -10,6 +10,7 @@ from dataclasses import replace
 from netgen.controllers import chip_names, family_module, load_chip
 from netgen.controllers.chip import Chip
 from netgen.errors import InputError, SimulatorError
+from netgen.spec.faults import suggestion
 from netgen.spec.names import controller_name
 from netgen.store.files import new_folder
 from netgen.store.folder import Folder
@@ -37,8 +38,12 @@ def verify(
     else:
         chips = [controller]
     known = dict.fromkeys(key for chip in chips for key in chip.electrical)
-    if unknown := [key for key in rows or () if key not in known]:
-        raise InputError(f"There is no row {unknown[0]!r}. The rows are {', '.join(known)}.")
+    rows = [rows] if isinstance(rows, str) else rows
+    if rows is not None and not rows:
+        raise InputError("rows names none. Leave it out to verify them all.")
+    for key in rows or ():
+        if key not in known:
+            raise InputError(f"There is no row {key!r}. {suggestion(key, known, 'The rows are')}")
     return Verification(tuple(row for chip in chips for row in _rows(chip, rows, progress)))
 
 
