@@ -15,6 +15,7 @@ from netgen.designing.record import Design
 from netgen.errors import NetgenError
 
 LIGHT_LOAD = 0.05
+_PATIENCE = 600  # seconds, after which a point counts as not converged
 EXTRAS = ("startup", "direct", "inject")
 
 
@@ -81,7 +82,12 @@ def try_design(seed: int, extras: Collection[str] = ()) -> list[Outcome]:
 def _try_point(
     made: Design, vin: float, iout: float, outcome: Outcome, extras: Collection[str]
 ) -> None:
-    analyser = Analyser(made, vin=vin, iout=iout)
+    def watch(analysis: str, fraction: float) -> None:
+        if analysis == "steady" and time.monotonic() > deadline:
+            raise NetgenError(f"No steady state within {_PATIENCE} s.")
+
+    deadline = time.monotonic() + _PATIENCE
+    analyser = Analyser(made, vin=vin, iout=iout, progress=watch)
     steady = analyser.settled.steady
     outcome.regime, outcome.method, outcome.cycles = steady.regime, steady.method, steady.cycles
     results: list[Measured] = [steady]

@@ -60,6 +60,12 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
             "no ring."
         )
         checks.append(Check("loop_ring", "ok", message))
+        if "dither_period" in rig.design.predicted:
+            message = (
+                "The dither sweeps the ring's phase. This is the gain at the centre frequency; "
+                "the direct method, like a bench, gives its mean over the sweep."
+            )
+            checks.append(Check("loop_dither", "warning", message))
     if regime in OSCILLATING:
         message = "The converter oscillates: the curve is that of the orbit that it cannot hold."
         checks.append(Check("loop_stability", "error", message))
@@ -98,9 +104,11 @@ def loop_by_injection(rig: Rig, settled: Settled, wanted: Array | None = None) -
 def no_loop(rig: Rig, settled: Settled) -> Loop | None:
     """The empty result for a regime that has no small-signal loop gain; else None."""
     regime = settled.steady.regime
-    if regime in ONE_CYCLE:
+    astray = any(check.id == "regulation" for check in settled.steady.checks)
+    if regime in ONE_CYCLE and not astray:
         return None
-    message = f"There is no loop gain to measure: the regime is {regime.replace('_', ' ')}."
+    why = "the output is not regulated" if astray else f"the regime is {regime.replace('_', ' ')}"
+    message = f"There is no loop gain to measure: {why}."
     check = Check("loop_measured", "ok" if regime == "bypass" else "warning", message)
     empty = np.empty(0)
     return loop_result(rig, empty, empty, empty, method="none", netlist="", checks=[check])

@@ -44,3 +44,11 @@ def test_injection_stays_small_against_a_ring_after_long_pulses():
     tone = loop_by_injection(point.rig, point.settled, np.array([1e3]))
     assert "loop_ring" in [check.id for check in loop.checks]
     assert np.interp(tone.frequency, loop.frequency, loop.gain) == approx(tone.gain, abs=0.5)
+
+
+@pytest.mark.slow
+def test_a_ring_that_the_dither_sweeps_gets_a_warning():
+    made = random_design(91)
+    needs = made.spec.requirements
+    loop = Analyser(made, vin=needs.vin_max, iout=LIGHT_LOAD * needs.iout).measure("loop")
+    assert faults(loop) == {"loop_dither": "warning"}

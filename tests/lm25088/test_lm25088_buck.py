@@ -5,6 +5,7 @@ from analyses.bench import analyse
 from design.specs import designed, example
 
 from netgen.analyses.analyse import Analyser
+from netgen.analyses.march import March
 
 VOUT = 1.205 * (1 + 5.11 / 1.62)
 FSW = 1 / (24.9e3 * 152e-12 + 280e-9)
@@ -97,3 +98,13 @@ def test_a_design_from_requirements_holds_at_every_corner(vin, vout, iout, fsw, 
             assert found["loop"].phase_margin >= 45
             if amps == iout:
                 assert found["loop"].crossover == pytest.approx(crossover, rel=0.15)
+
+
+@pytest.mark.parametrize(("rail", "trips"), [(8.8, False), (10.5, True)])
+def test_a_rail_that_lifts_vin_trips_the_vds_protection_where_the_check_says(rail, trips):
+    needs = {"requirements__vin_min": 7.4, "requirements__vin_nom": 7.4}
+    made = example("lm25088", options__vcc=rail, **needs)
+    assert [c.id for c in made.checks if c.level == "error"] == ["vds_limit"] * trips
+    rig = Analyser(made).rig
+    duties = March(rig, rig.circuit.guess).advance(16).duties
+    assert (duties[-4:].max() < 0.1) == trips

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netgen.controllers.lm25088.stage import across_chip, inverts
 from netgen.designing import rules
-from netgen.designing.bias import bias_checks
+from netgen.designing.bias import bias_checks, outside_supply
 from netgen.designing.loop_checks import loop_checks
 from netgen.designing.losses import resistance
 from netgen.designing.record import Check, Design
@@ -13,6 +13,7 @@ from netgen.units import format_quantity
 
 _ADVISED_K = 0.7  # Q = 1.6; below it the tolerances of four parts can reach 0.5
 _HOT = 1.3  # a MOSFET's on-resistance when warm, over that at 25 degC (equation 23)
+_BODY_DIODE = 0.5  # from VCC to VIN; an estimate, on the low side
 _RHP_ZERO_OVER_CROSSOVER = 3
 
 
@@ -92,10 +93,16 @@ def _switch_protection(design: Design) -> Check:
     what, limit = "The drop across q_high", design.chip["vds_limit"]
     drop = resistance(design, "q_high") * design.predicted["il_peak"]
     of, remedy = "the VDS protection's threshold", "Choose a MOSFET with a lower rds_on"
-    warm = f"{what} when warm"
+    # The protection measures from the VIN pin, which a rail on VCC lifts off the input.
+    pin = outside_supply(design.spec) - _BODY_DIODE if "dvin" in design.parts else 0.0
+    lift = max(pin - design.spec.requirements.vin_min, 0.0)
+    if lift:
+        what = "The drop from the VIN pin, which VCC's rail lifts above vin_min, to SW"
+        remedy = 'Lower the rail, or set options.vcc to "internal"'
+    warm, hot = f"{what} when warm", _HOT * drop + lift
     return worst(
-        at_most("vds_limit", warm, _HOT * drop, limit, "V", of=of, remedy=remedy, level="warning"),
-        at_most("vds_limit", what, drop, limit, "V", of=of, remedy=remedy),
+        at_most("vds_limit", warm, hot, limit, "V", of=of, remedy=remedy, level="warning"),
+        at_most("vds_limit", what, drop + lift, limit, "V", of=of, remedy=remedy),
     )
 
 
