@@ -52,6 +52,8 @@ def summary(outcomes: list[Outcome]) -> Iterator[str]:
     yield f"{len({each.seed for each in outcomes})} designs, {len(outcomes)} points"
     yield tally("converged", outcomes, [each.converged for each in outcomes])
     yield tally("regulating and stable", outcomes, [each.sound for each in outcomes])
+    passed = [each for each in outcomes if each.converged and not each.foretold]
+    yield tally("so, where no design check doubted it", passed, [each.sound for each in passed])
     yield tally("energy balanced", outcomes, ["energy_balance" not in e.notes for e in outcomes])
     yield tally("45 deg or more", loops, [(each.phase_margin or 0) >= 45 for each in loops])
     yield tally("started", started, [bool(each.started) for each in started])
@@ -83,7 +85,7 @@ def main() -> int:
         print(each, flush=True)
     print("", *summary(outcomes), f"{(time.monotonic() - began) / 60:.0f} minutes", sep="\n")
     converged = sum(each.converged for each in outcomes) >= _LEAST_CONVERGED * len(outcomes)
-    broken = any((each.converged and not each.sound) or each.silent for each in outcomes)
+    broken = any(e.silent or (e.converged and not (e.sound or e.foretold)) for e in outcomes)
     return int(broken or not converged)
 
 

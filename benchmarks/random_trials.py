@@ -16,6 +16,7 @@ from netgen.errors import NetgenError
 
 LIGHT_LOAD = 0.05
 _PATIENCE = 600  # seconds, after which a point counts as not converged
+_DOUBTS = ("loop_margins", "ring_margin", "k_factor", "zero_cross")
 EXTRAS = ("startup", "direct", "inject")
 
 
@@ -29,6 +30,7 @@ class Outcome:
     seconds: float = 0.0
     converged: bool = False
     sound: bool = False  # it regulates, and nothing says that it is unstable
+    foretold: bool = False  # a design check warns that it may not be
     phase_margin: float | None = None
     started: bool | None = None
     compared: bool = False
@@ -68,6 +70,7 @@ def try_design(seed: int, extras: Collection[str] = ()) -> list[Outcome]:
     ]
     for index, (vin, iout) in enumerate(corners):
         outcome = Outcome(seed, f"{made.chip.name} {made.spec.topology} {vin:g} V {iout:.3g} A")
+        outcome.foretold = any(c.id in _DOUBTS and c.level != "ok" for c in made.checks)
         sampled, began = index == seed % len(corners), time.monotonic()
         try:
             _try_point(made, vin, iout, outcome, extras if sampled else ())

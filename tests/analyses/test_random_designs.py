@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from analyses.bench import faults
+from analyses.bench import example, faults
 from pytest import approx  # noqa: PT013
 from random_specs import KINDS, random_design
 from random_trials import LIGHT_LOAD, try_design
 
 from netgen.analyses.analyse import Analyser
 from netgen.analyses.loop import loop_by_injection
+from netgen.analyses.march import March
 
 
 @pytest.mark.parametrize("seed", [5, 8, 16, 27, 43])  # one of each topology, and quick
@@ -52,3 +53,11 @@ def test_a_ring_that_the_dither_sweeps_gets_a_warning():
     needs = made.spec.requirements
     loop = Analyser(made, vin=needs.vin_max, iout=LIGHT_LOAD * needs.iout).measure("loop")
     assert faults(loop) == {"loop_dither": "warning"}
+
+
+def test_cycles_that_alternate_where_diode_emulation_sets_in_are_foretold():
+    point = at_lowest_input(95, LIGHT_LOAD)
+    assert "zero_cross" in faults(point.rig.design)
+    assert "zero_cross" not in faults(example("lm25117"))
+    duties = March(point.rig, point.rig.circuit.guess).advance().duties[-20:]
+    assert np.abs(np.diff(duties)).mean() > 0.05

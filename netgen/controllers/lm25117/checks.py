@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
+from netgen.controllers.lm25117.stage import ripple_current
 from netgen.designing import rules
 from netgen.designing.bias import bias_checks
 from netgen.designing.loop_checks import loop_checks
+from netgen.designing.losses import resistance
 from netgen.designing.record import Check, Design
 from netgen.designing.verdicts import at_most
+from netgen.units import format_quantity
 
 _ADVISED_K = 0.7  # Q = 1.6; below it the tolerances of four parts can reach 0.5
+_BOOTSTRAP_CARRIES = 0.1  # amperes, through its diode before the body diode conducts; an estimate
 
 
 def check(design: Design) -> Iterator[Check]:
@@ -41,6 +45,7 @@ def check(design: Design) -> Iterator[Check]:
         remedy="Lower cramp and raise rramp",
         level="warning",
     )
+    yield from _zero_cross(design)
     yield from rules.current_limit(design)
     yield from rules.sense_power(design)
     yield rules.saturation(design, "l", peak=predicted["il_peak"], overload=predicted["il_limit"])
@@ -52,3 +57,22 @@ def check(design: Design) -> Iterator[Check]:
     at_output = dict.fromkeys(("cout", "cfilter"), predicted["vout"])
     yield from rules.voltage_ratings(design, at_input | at_output)
     yield from bias_checks(design)
+
+
+def _zero_cross(design: Design) -> Iterator[Check]:
+    """Once LO is off, a small current comes from cboot, and the valley's sample reads none."""
+    spec, ohms = design.spec, design.value("rs") + resistance(design, "q_low")
+    amps = -design.chip["zero_cross"] / ohms
+    ripple = ripple_current(
+        vin=spec.requirements.vin_min,
+        vout=design.predicted["vout"],
+        inductance=design.value("l"),
+        fsw=design.predicted["fsw"],
+    )
+    if spec.options.light_load == "diode_emulation" and ripple / 4 < amps < _BOOTSTRAP_CARRIES:
+        message = (
+            f"Diode emulation lets go at {format_quantity(amps, 'A', 2)}, against a ripple of "
+            f"{format_quantity(ripple, 'A', 2)} at vin_min, so cycles may alternate near that "
+            "load. Raise ripple_ratio, or choose forced_pwm."
+        )
+        yield Check("zero_cross", "warning", message)
