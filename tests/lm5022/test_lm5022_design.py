@@ -159,6 +159,7 @@ def test_a_lossless_cell_conserves_energy_and_flux_in_either_mode(vin, vout, iou
         ("lm5022", {"parts__diode__vr_max": 30}, "rating_diode", "error"),
         ("lm5022", {"parts__ccs": "10n"}, "sense_filter", "warning"),
         ("lm5022", {"parts__ccs": "none"}, "sense_filter", "warning"),
+        ("lm5022", {"parts__q_low__rds_on": 1}, "switch_drop", "error"),
         ("lm5022", {"options__sync": "400k"}, "sync", "error"),
         ("lm5022", {"options__vcc": "output"}, "vcc_range", "error"),
         ("lm5022", {"requirements__vin_min": 6, "parts__q_low__qg": "50n"}, "vcc_start", "error"),

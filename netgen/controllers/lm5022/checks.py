@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from netgen.controllers.lm5022 import control, isolation, stage, supply
 from netgen.designing import rules
 from netgen.designing.loop_checks import loop_checks
+from netgen.designing.losses import resistance
 from netgen.designing.record import Check, Design
 from netgen.designing.single_ended import Point
 from netgen.designing.verdicts import at_least, at_most, worst
@@ -12,6 +13,7 @@ from netgen.units import format_quantity
 
 _ADVISED_K = 0.7  # a Q of 1.6 at half the switching frequency
 _ON_TIME_OVER_FILTER = 2
+_MOST_DROP = 0.25
 _RUNAWAY = 1.25
 
 
@@ -23,6 +25,7 @@ def check(design: Design) -> Iterator[Check]:
     yield rules.output_voltage(design)
     yield from rules.frequency(design, predicted["free_running"])
     yield _duty(design)
+    yield _switch_drop(design)
     if fastest.cell.vin == needs.vin_max:
         yield rules.on_time(design, fastest.on_time, control.blanked_time(design))
     yield _slope(design, slowest)
@@ -67,6 +70,20 @@ def _duty(design: Design) -> Check:
     return worst(
         at_most(id, what, duty, least, "%", of=of, remedy=remedy, level="warning"),
         at_most(id, what, duty, typical, "%", of="the typical limit", remedy=remedy),
+    )
+
+
+def _switch_drop(design: Design) -> Check:
+    """Beyond this the current no longer rises in a line, and the estimates flatter the design."""
+    ohms = resistance(design, "q_low") + design.value("rs")
+    return at_most(
+        "switch_drop",
+        "The drop across q_low and rs at the peak current",
+        ohms * design.predicted["switch_peak"],
+        _MOST_DROP * design.spec.requirements.vin_min,
+        "V",
+        of="a quarter of vin_min",
+        remedy="Lower fsw or the power, or choose a MOSFET with a lower rds_on",
     )
 
 
