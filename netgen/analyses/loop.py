@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from netgen.analyses.injection import inject
-from netgen.analyses.periodic_ac import injection_size, linearise
+from netgen.analyses.periodic_ac import Linearised, injection_size, linearise
 from netgen.analyses.regime import ONE_CYCLE, OSCILLATING
 from netgen.analyses.results import Loop
 from netgen.analyses.rig import Rig
@@ -31,7 +31,7 @@ def frequencies(rig: Rig, period: float) -> Array:
 
 def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
     orbit, regime = settled.orbit, settled.steady.regime
-    if orbit is None or regime not in ONE_CYCLE + OSCILLATING:
+    if orbit is None or _astray(settled) or regime not in ONE_CYCLE + OSCILLATING:
         return loop_by_injection(rig, settled)
     frequency = frequencies(rig, orbit.timing.period)
     central, *one_sided = linearise(rig, orbit)
@@ -40,16 +40,16 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
         rig, frequency, plant, compensator, method="periodic_ac", netlist=_record(rig, settled)
     )
     checks = list(result.checks)
-    if result.crossover is not None:
-        at = np.array([result.crossover])
-        ahead, behind = (np.prod(model.responses(at)) for model in one_sided)
-        allowed = _LOPSIDED_DISCONTINUOUS if regime == "discontinuous" else _LOPSIDED
-        if abs(np.log(ahead / behind)) > allowed:
-            message = (
-                "The circuit answers small steps up and down differently, as it does at the edge "
-                "of a regime, so the loop gain is uncertain. Confirm it with the direct method."
-            )
-            checks.append(Check("loop_linearity", "warning", message))
+    if central.at_edge or _lopsided(one_sided, result.crossover, regime):
+        message = (
+            "The circuit answers small steps up and down differently, as it does at the edge "
+            "of a regime, so the loop gain is uncertain. Confirm it with the direct method."
+        )
+        checks.append(Check("loop_linearity", "warning", message))
+    if regime in ONE_CYCLE and result.phase_margin is not None and result.phase_margin <= 0:
+        message = "The curve says that it oscillates, and it does not; so no margin is given."
+        checks.append(Check("loop_measured", "warning", message))
+        result = replace(result, crossover=None, phase_margin=None, gain_margin=None)
     if not orbit.stable and regime in ONE_CYCLE:
         message = "The curve is that of an orbit around which the converter wavers slightly."
         checks.append(Check("loop_stability", "warning", message))
@@ -73,6 +73,14 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
             # Margins only mean something where the current loop inside is itself stable.
             result = replace(result, phase_margin=None, gain_margin=None)
     return replace(result, checks=tuple(checks))
+
+
+def _lopsided(one_sided: list[Linearised], crossover: float | None, regime: str) -> bool:
+    if crossover is None:
+        return False
+    ahead, behind = (np.prod(model.responses(np.array([crossover]))) for model in one_sided)
+    allowed = _LOPSIDED_DISCONTINUOUS if regime == "discontinuous" else _LOPSIDED
+    return bool(abs(np.log(ahead / behind)) > allowed)
 
 
 def loop_by_injection(rig: Rig, settled: Settled, wanted: Array | None = None) -> Loop:
@@ -104,7 +112,7 @@ def loop_by_injection(rig: Rig, settled: Settled, wanted: Array | None = None) -
 def no_loop(rig: Rig, settled: Settled) -> Loop | None:
     """The empty result for a regime that has no small-signal loop gain; else None."""
     regime = settled.steady.regime
-    astray = any(check.id == "regulation" for check in settled.steady.checks)
+    astray = _astray(settled)
     if regime in ONE_CYCLE and not astray:
         return None
     why = "the output is not regulated" if astray else f"the regime is {regime.replace('_', ' ')}"
@@ -112,6 +120,10 @@ def no_loop(rig: Rig, settled: Settled) -> Loop | None:
     check = Check("loop_measured", "ok" if regime == "bypass" else "warning", message)
     empty = np.empty(0)
     return loop_result(rig, empty, empty, empty, method="none", netlist="", checks=[check])
+
+
+def _astray(settled: Settled) -> bool:
+    return any(check.id == "regulation" for check in settled.steady.checks)
 
 
 def loop_result(

@@ -35,6 +35,7 @@ class Linearised:
     period: float
     power_stage: Array  # which variables carry the loop from COMP to the output
     rings: bool
+    at_edge: bool  # a step one way leaves the regime, so only the other counts
 
     def responses(self, frequency: Array) -> tuple[Array, Array]:
         """The plant, returned over COMP, and the compensator, COMP over sent."""
@@ -79,7 +80,7 @@ def linearise(rig: Rig, orbit: Orbit) -> tuple[Linearised, Linearised, Linearise
         cycle.steps[:-1] *= gentleness(base.duty, cycle.timing.period)
     centre = _readings(cycle, base)
     directions = _directions(cycle, base)
-    forward, backward = [], []
+    forward, backward, at_edge = [], [], False
     for index, direction in enumerate(directions):
         rig.progress(index / len(directions))
         if index == len(cycle.variables) and not cycle.ring:
@@ -95,13 +96,17 @@ def linearise(rig: Rig, orbit: Orbit) -> tuple[Linearised, Linearised, Linearise
             # Other capacitors hang on the output. A cycle later they have moved with it.
             up, down = _following(cycle, up, direction), _following(cycle, down, -direction)
             direction[: len(cycle.steps)] = (up.start - down.start) / 2
-        forward.append(_readings(cycle, up) - centre)
-        backward.append(centre - _readings(cycle, down))
+        rise, fall = _readings(cycle, up) - centre, centre - _readings(cycle, down)
+        if disturbs(base, up) != disturbs(base, down):
+            at_edge = True
+            rise = fall = fall if disturbs(base, up) else rise
+        forward.append(rise)
+        backward.append(fall)
     ahead, behind = (np.linalg.solve(directions, np.array(d)).T for d in (forward, backward))
     power_stage = np.append((cycle.currents | cycle.at_output)[:-1], True)
     orbit_terms = centre[len(cycle.steps) : -1].reshape(len(_SIGNALS), _ORDERS)
     central, ahead_only, behind_only = (
-        Linearised(matrix, orbit_terms, cycle.timing.period, power_stage, cycle.ring is not None)
+        Linearised(matrix, orbit_terms, cycle.timing.period, power_stage, bool(cycle.ring), at_edge)
         for matrix in ((ahead + behind) / 2, ahead, behind)
     )
     return central, ahead_only, behind_only

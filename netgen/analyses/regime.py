@@ -94,14 +94,13 @@ def regime_checks(rig: Rig, regime: str, vout: float) -> list[Check]:
     level, message = _VERDICTS[regime]
     if regime == "dropout" and rig.bench.vin < rig.design.spec.requirements.vin_min:
         level = "warning"
-    checks = [Check("regime", level, message)]
     if regime in REGULATING and abs(vout / rig.target - 1) > 0.05:
         message = (
             f"The output is {vout:.4g} V where the divider sets {rig.target:.4g} V. "
-            "Check the minimum on-time and the load."
+            "Check the minimum on-time, the load and the slope compensation."
         )
-        checks.append(Check("regulation", "error", message))
-    return checks
+        return [Check("regulation", "error", message)]
+    return [Check("regime", level, message)]
 
 
 def _oscillation(rows: Ledger, orbit: Orbit | None) -> str | None:

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from netgen.designing.capacitors import bulk_esr
-from netgen.designing.loop import Corners, Network, StageAt, compensator
+from netgen.designing.loop import UNBROKEN, Corners, Network, StageAt, compensator
 from netgen.designing.ring import Ringing
 from netgen.designing.worksheet import Worksheet
 
 LEAST_PHASE_MARGIN = 45.0
 LEAST_GAIN_MARGIN = 6.0
+CALM_MARGIN = 10.0  # degrees; far under the limit, since the ring is seldom at its worst
 _PHASE_RESERVE = 7.0  # aimed for above the limit, for what the small-signal estimate omits
 _RING_RESERVE = 2.0  # less, since the ring is taken at its worst
 _GAIN_RESERVE = 2.0
@@ -96,7 +97,8 @@ class _Search:
         for index, (at, found) in enumerate(corners.margins(network)):
             if at.crest:
                 self.holds_without_ring |= score >= 0
-                score = min(score, found.phase_margin - limit - _RING_RESERVE)
+                least = CALM_MARGIN if at.crest == UNBROKEN else limit
+                score = min(score, found.phase_margin - least - _RING_RESERVE)
             else:
                 gain = found.gain_margin - LEAST_GAIN_MARGIN - _GAIN_RESERVE
                 score = min(score, found.phase_margin - limit - _PHASE_RESERVE, 5 * gain)

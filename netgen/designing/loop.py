@@ -18,6 +18,7 @@ StageAt = Callable[[Design, float, float], Stage | None]
 _LOADS = (1.0, 0.1, 0.05)  # of full load
 _DECADES = 5
 _PER_DECADE = 24
+UNBROKEN = 2  # a Corner's crest, where the current reverses and does not ring
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,8 @@ class Corners:
                 if isinstance(stage, Ringing):
                     crests = (Corner(vin, iout, 1), Corner(vin, iout, -1))
                     self.stages.update(zip(crests, stage.extremes(), strict=True))
+                    if stage.unbroken:
+                        self.stages[Corner(vin, iout, UNBROKEN)] = stage.carrying(stage.unbroken)
         self.plants = {at: plant(design, stage, at.iout) for at, stage in self.stages.items()}
         self._s = [2j * math.pi * f for f in self.frequencies]
         self._gains = {at: [gain(s) for s in self._s] for at, gain in self.plants.items()}

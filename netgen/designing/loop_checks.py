@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from netgen.designing.compensation import LEAST_GAIN_MARGIN, LEAST_PHASE_MARGIN
+from netgen.designing.compensation import CALM_MARGIN, LEAST_GAIN_MARGIN, LEAST_PHASE_MARGIN
 from netgen.designing.record import Check, Design
 from netgen.designing.verdicts import at_least, at_most, worst
 from netgen.units import format_quantity
 
 _CROSSOVER_WARNING = 0.15
-_RING_WARNING = 10.0  # degrees; far under the limit, since the ring is seldom at its worst
 
 
 def loop_checks(design: Design) -> Iterator[Check]:
@@ -48,7 +47,7 @@ def loop_checks(design: Design) -> Iterator[Check]:
             "With the switch node's ring at its worst phase, the estimated phase margin at "
             f"{format_quantity(vin, 'V')} and {format_quantity(iout, 'A')}",
             predicted["ring_phase_margin"],
-            _RING_WARNING,
+            CALM_MARGIN,
             "deg",
             of="what keeps a light load calm",
             remedy="Damp the ring with rsnub and csnub, or leave the compensation to netgen",

@@ -73,30 +73,37 @@ class Ringing:
     falling: float  # and with the rectifier on
     stiffness: float  # siemens: what a volt on the output takes off the next cycle's current
     sensed: float = 0.0  # the inductor current's share of the slope at the comparator
+    unbroken: float = 0.0  # the share carried on where a switch lets the current reverse instead
 
     def __call__(self, s: complex) -> tuple[complex, complex]:
         return self.quiet(s)
 
+    @property
+    def _reach(self) -> tuple[float, float]:
+        """Of a current at the start of a pulse, what reaches its peak, and what reaches its end."""
+        reach = 1 + self.falling / self.rising
+        return (1 - self.sensed) * reach, 1 - self.sensed * reach
+
+    def carrying(self, share: float) -> Stage:
+        """With this share of each change in the current carried into the next cycle."""
+        passed, kept = self._reach
+
+        def stage(s: complex) -> tuple[complex, complex]:
+            transconductance, own = self.quiet(s)
+            late = share * cmath.exp(-s * self.period)
+            carried = late / (1 - kept * late)
+            own += (1 - self.sensed) * carried * self.stiffness
+            return transconductance * (1 + passed * carried), own
+
+        return stage
+
     def extremes(self) -> tuple[Stage, Stage]:
         """With the ring at its two crests: the highest gain, and the lowest."""
-        reach = 1 + self.falling / self.rising
-        # Of a current at the start of a pulse, what reaches its peak, and what reaches its end.
-        passed, kept = (1 - self.sensed) * reach, 1 - self.sensed * reach
-
-        def carrying(share: float) -> Stage:
-            def stage(s: complex) -> tuple[complex, complex]:
-                transconductance, own = self.quiet(s)
-                late = share * cmath.exp(-s * self.period)
-                carried = late / (1 - kept * late)
-                own += (1 - self.sensed) * carried * self.stiffness
-                return transconductance * (1 + passed * carried), own
-
-            return stage
-
+        passed, kept = self._reach
         # The current first comes back to its crest after one whole swing. Until then it has not
         # met the switch's body diode either, which clips a ring that is larger than `rising`.
         left = self.tank.left_after(max(self.idle, self.tank.period))
         clipped = left * min(1.0, self.rising / self.falling)
         highest = clipped if self.idle > self.tank.period else left
         lowest = (1 - _LEAST_GAIN) / max(passed - (1 - _LEAST_GAIN) * kept, 1e-9)
-        return carrying(highest), carrying(-min(clipped, lowest))
+        return self.carrying(highest), self.carrying(-min(clipped, lowest))

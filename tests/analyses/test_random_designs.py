@@ -10,6 +10,7 @@ from random_trials import LIGHT_LOAD, try_design
 from netgen.analyses.analyse import Analyser
 from netgen.analyses.loop import loop_by_injection
 from netgen.analyses.march import March
+from netgen.analyses.shooting import find_orbit
 
 
 @pytest.mark.parametrize("seed", [5, 8, 16, 27, 43])  # one of each topology, and quick
@@ -61,3 +62,28 @@ def test_cycles_that_alternate_where_diode_emulation_sets_in_are_foretold():
     assert "zero_cross" not in faults(example("lm25117"))
     duties = March(point.rig, point.rig.circuit.guess).advance().duties[-20:]
     assert np.abs(np.diff(duties)).mean() > 0.05
+
+
+def test_a_step_across_the_skip_threshold_does_not_count():
+    """The orbit's slowest pair of multipliers is the closed loop's, and lies near its crossover."""
+    made = random_design(158)
+    needs = made.spec.requirements
+    point = Analyser(made, vin=needs.vin_max, iout=LIGHT_LOAD * needs.iout)
+    loop, steady = point.measure("loop"), point.settled.steady
+    pole = abs(np.log(steady.multipliers[0])) * steady.fsw / (2 * np.pi)
+    assert faults(loop) == {"loop_linearity": "warning"}
+    assert pole < loop.crossover < 2.5 * pole
+    assert loop.phase_margin > 45
+
+
+def test_a_current_that_reverses_through_the_precharge_switch_is_designed_for():
+    point = at_lowest_input(195, LIGHT_LOAD)
+    found = find_orbit(point.rig, point.rig.circuit.guess)
+    assert found.shots[-1].stretch["il"].min() < -0.01
+    assert found.orbit.stable
+
+
+def test_a_converter_that_misses_its_output_has_no_loop():
+    made = example("lm25122", parts__rslope="4k")
+    loop = Analyser(made, vin=9, model="averaged").measure("loop")
+    assert (loop.crossover, loop.method, faults(loop)["regulation"]) == (None, "none", "error")

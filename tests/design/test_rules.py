@@ -42,6 +42,7 @@ BROKEN = [
     (BOOST, {"parts__rt": "10k"}, "fsw_range", "error", ["900 kHz", "600 kHz", "rt"]),
     (BOOST, {"parts__rslope": "1M"}, "k_factor", "error", ["0.443", "0.5", "Lower rslope"]),
     (BOOST, {"parts__rslope": "15k"}, "rslope_range", "warning", ["15 kΩ", "19.2 kΩ", "Raise"]),
+    (BOOST, {"parts__rslope": "4k"}, "comp_range", "error", ["3.6 V", "Raise rslope"]),
     (BOOST, {"parts__rs": "8m"}, "current_limit", "error", ["4.5 A", "Lower rs"]),
     (BOOST, {"parts__cres": "0.1u"}, "restart_delay", "warning", ["4 ms", "7.5 ms", "cres"]),
     (BOOST, {"parts__rfb1": "1k"}, "vout_range", "error", ["62.1 V", "50 V", "LM5122"]),

@@ -11,6 +11,9 @@ from netgen.controllers.lm5022 import stage, supply
 from netgen.designing.single_ended import Cell
 from netgen.errors import InputError
 
+# A duty of 12.5 / 72.5 at 2 MHz is 86 ns.
+FAST_STEP_DOWN = {"requirements__vin_max": 60, "requirements__fsw": "2M", "parts__l": "47u"}
+
 
 def near(printed):
     return pytest.approx(printed, rel=0.02)
@@ -164,6 +167,7 @@ def test_a_lossless_cell_conserves_energy_and_flux_in_either_mode(vin, vout, iou
         ("lm5022", {"options__vcc": "output"}, "vcc_range", "error"),
         ("lm5022", {"requirements__vin_min": 6, "parts__q_low__qg": "50n"}, "vcc_start", "error"),
         ("boards/lm5022-valve-supply", {"parts__l": "1m"}, "max_duty", "warning"),
+        ("lm5022-sepic", FAST_STEP_DOWN, "blanking", "error"),
         ("lm5022-sepic", {"parts__ccouple": "470n"}, "coupling_ripple", "warning"),
         ("lm5022-sepic", {"parts__rdamp": "none"}, "coupling_damping", "warning"),
         ("lm5022-sepic", {"parts__l2__isat": 1}, "saturation_l2", "error"),

@@ -14,10 +14,11 @@ from netgen.designing.loop import Stage, sampling
 from netgen.designing.losses import resistance
 from netgen.designing.record import Design
 from netgen.designing.ring import Ringing, Tank
-from netgen.designing.rules import gate_current
+from netgen.designing.rules import gate_current, highest
 from netgen.spec.model import Spec
 
 RAMP_PIN = 0.6  # volts, about the pin's mean over a pulse
+_MOST_CARRIED = 0.9  # an estimate, for the other losses
 
 
 def inverts(spec: Spec) -> bool:
@@ -269,4 +270,17 @@ def _discontinuous(converter: Converter, cycle: Cycle, vin: float) -> Stage:
         rising=cycle.rising,
         falling=cycle.falling,
         stiffness=(cycle.conducting * cycle.load_share) ** 2 * cycle.period / cycle.inductance,
+        unbroken=_through_precharge(converter.design, cycle),
     )
+
+
+def _through_precharge(design: Design, cycle: Cycle) -> float:
+    """Just below continuous conduction, the switch that charges BOOT takes the reversed current.
+
+    The sense resistor sees none of it, so the stage is in voltage mode, damped by that switch.
+    """
+    seconds = (cycle.continuous_ripple / 2 - cycle.mean) * cycle.inductance / cycle.falling
+    if seconds > highest(design.chip, "forced_off_time"):
+        return 0.0
+    left = math.exp(-seconds * design.chip["precharge_resistance"] / cycle.inductance)
+    return min(left, _MOST_CARRIED)

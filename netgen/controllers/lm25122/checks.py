@@ -30,6 +30,7 @@ def check(design: Design) -> Iterator[Check]:
     advised = _ADVISED_K_FAST if predicted["fsw"] > _FAST else _ADVISED_K
     yield rules.k_factor(predicted["k_factor"], advised=advised, remedy="Lower rslope")
     yield _slope_range(design)
+    yield _comp_range(design)
     if design.spec.options.sensing == "dcr":
         yield from rules.current_limit(design, remedy="Raise rdcr and rcsp, and lower cdcr")
         yield _time_constants(design)
@@ -98,6 +99,20 @@ def _slope_range(design: Design) -> Check:
         of="the least with which COMP reaches the current limit",
         remedy="Raise rslope, and the inductance with it to keep K",
         level="warning",
+    )
+
+
+def _comp_range(design: Design) -> Check:
+    chip, predicted = design.chip, design.predicted
+    ramp = control.slope(design) * predicted["highest_duty"] / predicted["fsw"]
+    return at_most(
+        "comp_range",
+        "The voltage that COMP needs at vin_min and full load",
+        chip["comp_offset"] + control.sense(design) * predicted["il_peak"] + ramp,
+        chip["comp_high"],
+        "V",
+        of="its highest",
+        remedy="Raise rslope, and the inductance with it to keep K",
     )
 
 

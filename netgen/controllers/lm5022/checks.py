@@ -28,6 +28,12 @@ def check(design: Design) -> Iterator[Check]:
     yield _switch_drop(design)
     if fastest.cell.vin == needs.vin_max:
         yield rules.on_time(design, fastest.on_time, control.blanked_time(design))
+        if fastest.continuous and control.is_blanked(design, fastest):
+            message = (
+                "At vin_max the pulse ends while CS is blanked, in continuous conduction. The loop "
+                "then has no current feedback, and may oscillate. Lower fsw or vin_max."
+            )
+            yield Check("blanking", "error", message)
     yield _slope(design, slowest)
     yield from rules.current_limit(design, remedy="Lower rs, or rs2 if K allows")
     if not fastest.cell.stacked:

@@ -7,6 +7,7 @@ from netgen.designing.record import Design
 from netgen.designing.single_ended import Cell, Point
 
 _MOST_OVERRUN = 100
+_BLANKED = 1.1  # for the estimate's error in the on-time
 
 
 def free_running(design: Design) -> float:
@@ -31,6 +32,10 @@ def slope(design: Design) -> float:
 def blanked_time(design: Design) -> float:
     """The shortest pulse that the sensed current can end."""
     return design.chip["blanking_time"] + design.chip["pwm_delay"]
+
+
+def is_blanked(design: Design, point: Point) -> bool:
+    return point.on_time < _BLANKED * blanked_time(design)
 
 
 def k_factor(design: Design, point: Point) -> float:

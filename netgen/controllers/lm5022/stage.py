@@ -16,7 +16,6 @@ from netgen.spec.model import Spec
 
 _HIGHEST_BOOSTING = 0.95  # of the output
 _DRIVER_UP, _DRIVER_DOWN = 5.0, 2.5  # ohms, from the table's saturation voltages
-_BLANKED = 1.1  # for the estimate's error in the on-time
 _JUNCTION_POTENTIAL = 0.6
 _OVERLAP_CHARGE = 1.5  # over the gate-drain charge; an estimate
 
@@ -61,7 +60,7 @@ def small_signal(design: Design, point: Point) -> Stage:
     """Equation 42, with the gain from COMP to the comparator that equation 43 omits."""
     gain = design.chip["pwm_gain"]
     sense, slope = design.value("rs") / gain, control.slope(design) / gain
-    if not point.continuous and point.on_time < _BLANKED * control.blanked_time(design):
+    if not point.continuous and control.is_blanked(design, point):
         # CS is still shorted when the pulse is cut, so COMP meets only the built-in ramp.
         sense = 0.0
         slope *= design.chip["slope_resistance"] / control.slope_resistance(design)
