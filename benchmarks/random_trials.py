@@ -11,7 +11,7 @@ from netgen.analyses.analyse import Analyser
 from netgen.analyses.loop import loop_by_injection
 from netgen.analyses.regime import ONE_CYCLE, REGULATING
 from netgen.analyses.results import Loop, Measured, Startup, Steady
-from netgen.designing.record import Design
+from netgen.designing.record import Check, Design
 from netgen.errors import NetgenError
 
 LIGHT_LOAD = 0.05
@@ -94,12 +94,17 @@ def _try_point(
     steady = analyser.settled.steady
     outcome.regime, outcome.method, outcome.cycles = steady.regime, steady.method, steady.cycles
     results: list[Measured] = [steady]
+    doubts: list[Check] = []
     if steady.regime in ONE_CYCLE:
         results.append(loop := analyser.measure("loop"))
         assert isinstance(loop, Loop)
         outcome.phase_margin = loop.phase_margin
         if "inject" in extras and loop.method == "periodic_ac":
-            outcome.injected = _against_injection(analyser, loop)
+            # At a fiftieth of the switching frequency a sine takes few cycles.
+            frequency = np.array([0.02 / analyser.settled.period])
+            tone = loop_by_injection(analyser.rig, analyser.settled, frequency)
+            outcome.injected = _apart(loop, tone)
+            doubts = [check for check in tone.checks if check.id == "loop_settled"]
     outcome.converged = all(check.id != "settled" for check in steady.checks)
     faultless = all(check.level != "error" for each in results for check in each.checks)
     outcome.sound = steady.regime in REGULATING and faultless and (outcome.phase_margin or 1) > 0
@@ -107,16 +112,14 @@ def _try_point(
         results.append(started := analyser.measure("startup"))
         assert isinstance(started, Startup)
         outcome.started = all(check.level != "error" for check in started.checks)
-    outcome.notes = {c.id: c.message for each in results for c in each.checks if c.level != "ok"}
+    doubts += [check for each in results for check in each.checks if check.level != "ok"]
+    outcome.notes = {check.id: check.message for check in doubts}
     if "direct" in extras:
         plain = Analyser(made, vin=vin, iout=iout, method="direct").settled.steady
         outcome.compared, outcome.differs = True, list(_contradictions(steady, plain))
 
 
-def _against_injection(analyser: Analyser, loop: Loop) -> tuple[float, float]:
-    """At a fiftieth of the switching frequency, where a sine takes few cycles."""
-    settled = analyser.settled
-    tone = loop_by_injection(analyser.rig, settled, np.array([0.02 / settled.period]))
+def _apart(loop: Loop, tone: Loop) -> tuple[float, float]:
     gain, phase = (
         np.interp(np.log(tone.frequency[0]), np.log(loop.frequency), curve) - injected[0]
         for curve, injected in ((loop.gain, tone.gain), (loop.phase, tone.phase))
