@@ -46,8 +46,8 @@ def loop_by_periodic_ac(rig: Rig, settled: Settled) -> Loop:
             "of a regime, so the loop gain is uncertain. Confirm it with the direct method."
         )
         checks.append(Check("loop_linearity", "warning", message))
-    if regime in ONE_CYCLE and result.phase_margin is not None and result.phase_margin <= 0:
-        message = "The curve says that it oscillates, and it does not; so no margin is given."
+    if regime in ONE_CYCLE and not 0 < (result.phase_margin or 90) < 180:
+        message = "The curve does not fit a converter that holds steady, so no margin is given."
         checks.append(Check("loop_measured", "warning", message))
         result = replace(result, crossover=None, phase_margin=None, gain_margin=None)
     if not orbit.stable and regime in ONE_CYCLE:

@@ -103,6 +103,10 @@ def linearise(rig: Rig, orbit: Orbit) -> tuple[Linearised, Linearised, Linearise
         forward.append(rise)
         backward.append(fall)
     ahead, behind = (np.linalg.solve(directions, np.array(d)).T for d in (forward, backward))
+    # A bias capacitor that floats is no part of the loop, and noise could make it run away.
+    own = np.maximum(np.diag(ahead), np.diag(behind))[: len(cycle.steps)]
+    floating = np.flatnonzero(cycle.biased & (own > 0.9))
+    ahead[:, floating] = behind[:, floating] = 0
     power_stage = np.append((cycle.currents | cycle.at_output)[:-1], True)
     orbit_terms = centre[len(cycle.steps) : -1].reshape(len(_SIGNALS), _ORDERS)
     central, ahead_only, behind_only = (

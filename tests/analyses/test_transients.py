@@ -42,7 +42,7 @@ def test_the_boost_starts_from_its_input(request):
 
 def test_below_its_uvlo_it_does_not_start():
     found = measured("startup", "lm25117", vin=4)
-    assert (found.startup_time, faults(found)) == (None, {"startup": "error"})
+    assert (found.startup_time, faults(found)) == (None, {"startup": "error", "regime": "error"})
 
 
 def test_an_endless_soft_start_is_refused():

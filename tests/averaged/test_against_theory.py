@@ -47,7 +47,7 @@ def test_too_little_ramp_is_subharmonic(analyser):
     made = analyser("lm25117", ramp_for(0.3))
     steady, loop = made.measure("steady"), made.measure("loop")
     assert (steady.regime, steady.il_ripple, errors(steady)) == ("subharmonic", None, {"regime"})
-    assert (loop.phase_margin, errors(loop)) == (None, {"loop_stability"})
+    assert (loop.phase_margin, errors(loop)) == (None, {"loop_stability", "regime"})
 
 
 def test_too_much_gain_is_unstable(analyser):

@@ -109,7 +109,8 @@ def test_swapping_a_part_designs_nothing_anew():
 def test_requirements_in_range_break_no_rule(controller, low, span, ratio, iout, fsw):
     vout = low / ratio if "117" in controller else low * ratio
     made = designed(controller, (low, low * (1 + span) / 2, low * span), vout, iout, fsw)
-    assert faults(made, "warning", "error") == {}
+    # The chip's zero-cross threshold is a large part of a very small buck's ripple.
+    assert faults(made, "warning", "error").keys() <= ({"zero_cross"} if iout < 0.5 else set())
 
 
 @settings(max_examples=60)

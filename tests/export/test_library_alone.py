@@ -57,6 +57,8 @@ def regulates(folder, chip, dialect, scene, model):
         *lines,
         ".ends",
         wiring,
+        # The manual's remedy for a lifted ground in a compatibility mode.
+        ".options abstol=1u" if "Vcom" in wiring and MODES[dialect] else "",
         f".tran 1u {board.seconds} {start}",
         *(f".meas tran at_{n} avg v({n}) from={board.seconds - 10e-6}" for n in outputs),
         ".end\n",

@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -41,6 +42,6 @@ def load_comparison(folder: str | os.PathLike[str]) -> Comparison | None:
         data = json.loads(read_text(path, _LARGEST))
         if data["format"] != FORMAT:
             raise InputError(f"{path} is of another version of netgen. Run the comparison again.")
-        return cast(Comparison, restored(Comparison, data))
+        return replace(cast(Comparison, restored(Comparison, data)), folder=Path(folder))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path} is damaged. Run the comparison again.") from None
